@@ -40,7 +40,7 @@ class Leeway(NamedTuple):
 
 def leeway(network: Network, route: Route) -> Leeway:
     """Return the delays that a route can bear, which keeps its rules as planned."""
-    shift, timetable = network.truck.shift, route.timetable
+    shift, timetable = network.trucks[route.kind].shift, route.timetable
     if not (shift and timetable):
         return Leeway(math.inf, math.inf, "window")
     rules, day_began = shift.rules, timetable.depart_h
@@ -83,7 +83,7 @@ def head_start(network: Network, route: Route) -> tuple[float, float] | None:
     Where the start is free, the timetable is the briefest, and that may leave no slack. Return
     None if the start is set, the route bears an hour as it is, or leaving earlier doesn't help.
     """
-    shift, leaves = network.truck.shift, route.depart_h
+    shift, leaves = network.trucks[route.kind].shift, route.depart_h
     if not shift or leaves is None or shift.start_h is not None:
         return None
     if (borne := leeway(network, route).hold_up_h) >= _HEAD_STARTS_H[0]:

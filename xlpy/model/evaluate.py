@@ -17,6 +17,7 @@ import numpy as np
 from xlpy.model.fuel import StagedModel
 from xlpy.model.fuel.model import CO2_KG_PER_LITRE
 from xlpy.model.legs import LegFigures, joined, leg_figures
+from xlpy.model.loads import load_text, loads_on_board
 from xlpy.model.paths import Paths
 from xlpy.model.route import BrokenRule, Leg, Route
 from xlpy.model.shift import Shift
@@ -29,14 +30,17 @@ from xlpy.model.window import TOLERANCE_H, clock_text, duration_text
 def evaluate(trip: Trip, truck: Truck, order: Sequence[int], paths: Paths | None = None) -> Route:
     """Return the route of a truck that visits the trip's stops in an order.
 
-    ``order`` holds indices of stops and begins with the depot. The way home is added for a loop.
+    ``order`` holds indices of stops and begins with the depot, which stands again for each reload.
+    The way home is added for a loop.
     With ``paths``, a leg follows its path through other stops, and otherwise the direct road.
     """
     order = tuple(map(int, order))
     visits = [*order, order[0]] if truck.end == truck.start else [*order]
     vias = [paths.via(*leg) if paths else () for leg in pairwise(visits)]
     passed = [stop for end, via in zip(visits[1:], vias, strict=True) for stop in (*via, end)]
-    figures = leg_figures(trip, truck, [visits[0], *passed[:-1]], passed)
+    loads = loads_on_board(trip.stops, visits) if trip.has_loads else None
+    on_hops = None if loads is None else np.repeat(loads, [len(via) + 1 for via in vias])
+    figures = leg_figures(trip, truck.carrying(on_hops), [visits[0], *passed[:-1]], passed)
     if any(vias):
         figures = joined(figures, np.cumsum([0, *(len(via) + 1 for via in vias[:-1])]))
     timetable, duration_h = None, float(figures.time_h.sum())
@@ -48,7 +52,7 @@ def evaluate(trip: Trip, truck: Truck, order: Sequence[int], paths: Paths | None
         paid_h = np.diff([timetable.depart_h, *(times.end_h for times in timetable.legs)])
         standing = truck.cost_per_hour * (paid_h - figures.time_h)
         figures = replace(figures, cost=figures.cost + standing)
-    legs = tuple(_legs(trip, truck, visits, vias, figures))
+    legs = tuple(_legs(trip, truck, visits, vias, figures, loads))
     broken = [*_broken_rules(trip.names, truck, order, legs)]
     if truck.shift and timetable:
         broken += _missed_times(trip, truck.shift, visits, timetable)
@@ -57,9 +61,10 @@ def evaluate(trip: Trip, truck: Truck, order: Sequence[int], paths: Paths | None
         driving_h=_known(math.fsum(figures.driving_h)),
         time_h=_known(figures.time_h.sum()),
         fuel_l=_known(figures.fuel_l.sum()),
-        cost=_known(figures.cost.sum()),
+        cost=_known(figures.cost.sum() + truck.fixed_cost),
         duration_h=_known(duration_h),
         truck=truck.name,
+        kind=truck.kind,
         order=order,
         stops=[trip.stops[stop].name for stop in visits],
         legs=legs,
@@ -75,6 +80,7 @@ def _legs(
     visits: Sequence[int],
     vias: Sequence[tuple[int, ...]],
     figures: LegFigures,
+    loads: Sequence[float] | None,
 ) -> Iterator[Leg]:
     model, speeds = truck.fuel_model, figures.speed_kmh
     stages = model.stage(speeds) * ~np.isnan(speeds) if isinstance(model, StagedModel) else None
@@ -94,6 +100,7 @@ def _legs(
             wait_h=float(figures.wait_h[n]),
             ferry_km=None if trip.ferry_km is None else float(figures.ferry_km[n]),
             via=vias[n],
+            load=None if loads is None else loads[n],
         )
 
 
@@ -105,12 +112,19 @@ def _broken_rules(
     if truck.end is not None and truck.end not in (truck.start, order[-1]):
         yield BrokenRule("wrong-end", f"The route is to end at {names[truck.end]}.", order[-1])
     for stop, count in Counter(order).items():
-        if count > 1:
+        if count > 1 and not (truck.reloads and stop == truck.start):
             yield BrokenRule("repeated-stop", f"{names[stop]} is visited {count} times.", stop)
     for leg in legs:
         if leg.distance_km == math.inf:
             message = f"There is no road from {names[leg.start]} to {names[leg.end]}."
             yield BrokenRule("no-road", message, leg.end)
+    fullest = max(legs, key=lambda leg: leg.load or 0.0, default=None)
+    if fullest and fullest.load and not truck.holds(fullest.load):
+        message = (
+            f"{truck.name} leaves {names[fullest.start]} with {load_text(fullest.load)} on board, "
+            f"and holds {load_text(truck.capacity)}."
+        )
+        yield BrokenRule("overloaded", message, fullest.start)
 
 
 def _missed_times(

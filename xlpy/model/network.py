@@ -1,24 +1,24 @@
-"""A trip set up for planning: its included stops, its truck, and every possible leg."""
+"""A trip set up for planning: its included stops, its trucks, and every possible leg."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from xlpy.errors import Fault, InputError
 from xlpy.model.borders import Borders
 from xlpy.model.evaluate import evaluate
+from xlpy.model.fleet import trucks_of, with_clock, with_loads
 from xlpy.model.legs import LegFigures, leg_figures
 from xlpy.model.paths import Paths
 from xlpy.model.route import Route
 from xlpy.model.settings import Settings
-from xlpy.model.shift import Shift
-from xlpy.model.tour_shape import starts_anywhere, tour_shape
 from xlpy.model.trip import Matrix, Stop, Trip
 from xlpy.model.truck import Truck
-from xlpy.model.window import duration_text, through_the_night
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,38 +29,68 @@ class Network(LegFigures):
     ----------
     trip
         The included stops alone. Every index here is into this trip.
+    trucks, truck
+        Every kind of truck, and the one that the matrices are for. See ``for_kind``.
     included, left_out
         Those stops' indices in the whole trip, and the other stops.
     """
 
     trip: Trip
     truck: Truck
+    trucks: tuple[Truck, ...]
     settings: Settings
     included: list[int]
     left_out: list[Stop]
     _paths: dict[str, Paths] = field(default_factory=dict, init=False)
+    _kinds: dict[int, Network] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, trip: Trip, settings: Settings) -> Network:
         """Apply the settings to a trip as it was read, or raise InputError if they don't fit."""
-        included, depot, end = tour_shape(trip, settings)
-        is_free = starts_anywhere(trip, settings)
+        included, described = trucks_of(trip, settings)
         left_out = [trip.stops[i] for i in sorted({*range(len(trip.stops))} - {*included})]
         borders = Borders(settings.border_wait, settings.crossing_waits, settings.speed_caps)
         trip = replace(trip.among(included) if left_out else trip, borders=borders)
-        last = None if end is None else included.index(end)
-        truck = replace(Truck.of(settings, included.index(depot), last), starts_anywhere=is_free)
-        trip, truck = _with_clock(trip, truck, settings)
-        stops = np.arange(len(included))
-        figures = vars(leg_figures(trip, truck, stops[:, None], stops))
+        trip, trucks = with_clock(*with_loads(trip, described, settings), settings)
         return cls(
-            **figures,
+            **_all_legs(trip, trucks[0]),
             trip=trip,
-            truck=truck,
+            truck=trucks[0],
+            trucks=tuple(trucks),
             settings=settings,
             included=included,
             left_out=left_out,
         )
+
+    def for_kind(self, kind: int) -> Network:
+        """Return the network whose ``truck`` and matrices are those of one kind of truck."""
+        if kind == self.truck.kind:
+            return self
+        if kind not in self._kinds:
+            truck = self.trucks[kind]
+            self._kinds[kind] = replace(self, truck=truck, **_all_legs(self.trip, truck))
+        return self._kinds[kind]
+
+    @property
+    def is_fleet(self) -> bool:
+        """Whether a tour may be more than one truck going out once."""
+        return len(self.trucks) > 1 or self.truck.count > 1 or self.truck.reloads
+
+    @property
+    def has_loads(self) -> bool:
+        """Whether any stop has a demand or a pickup that counts."""
+        return self.trip.has_loads
+
+    @property
+    def fuel_follows_load(self) -> bool:
+        """Whether legs are rated at the load on board. The matrices are at an average load."""
+        weighs = any(t.fuel_model.by_load and t.capacity < math.inf for t in self.trucks)
+        return weighs and self.has_loads and self.has_fuel
+
+    @property
+    def depots(self) -> set[int]:
+        """The stops at which trucks start or end. Every other stop is for one truck to serve."""
+        return {stop for t in self.trucks for stop in (t.start, t.end) if stop is not None}
 
     @property
     def is_loop(self) -> bool:
@@ -85,16 +115,35 @@ class Network(LegFigures):
     @property
     def has_prices(self) -> bool:
         """Whether the planner gave any price."""
-        return any((self.truck.fuel_price, self.truck.cost_per_hour, self.truck.cost_per_km))
+        return any(
+            t.fuel_price or t.cost_per_hour or t.cost_per_km or t.fixed_cost for t in self.trucks
+        )
 
     @property
     def has_clock(self) -> bool:
         """Whether routes get a timetable, as they do with windows, service or driving rules."""
         return self.truck.shift is not None
 
-    def route(self, order: Sequence[int], objective: str | None = None) -> Route:
-        """Evaluate an order of the stops. The objective picks the paths of ``Pass through``."""
-        return evaluate(self.trip, self.truck, order, self.paths(objective))
+    def route(self, order: Sequence[int], objective: str | None = None, number: int = 1) -> Route:
+        """Evaluate an order of the stops. The objective picks the paths of ``Pass through``.
+
+        ``number`` tells this truck from others of its kind, as in ``Van 2``.
+        """
+        truck = self.truck
+        if number > 1 or truck.count > 1 or not self.settings.trucks:
+            truck = replace(truck, name=f"{truck.name} {number}")
+        return evaluate(self.trip, truck, order, self.paths(objective))
+
+    def routes(
+        self, orders: Iterable[tuple[int, Sequence[int]]], objective: str | None = None
+    ) -> list[Route]:
+        """Evaluate several trucks' routes, each given as its kind of truck and its order."""
+        used: Counter[int] = Counter()
+        routes = []
+        for kind, order in orders:
+            used[kind] += 1
+            routes.append(self.for_kind(kind).route(order, objective, used[kind]))
+        return routes
 
     def paths(self, objective: str | None = None) -> Paths | None:
         """Return the legs' best paths for an objective, or None if legs are direct."""
@@ -125,10 +174,11 @@ class Network(LegFigures):
         }[measure]
 
     def road_total(self, route: Route, measure: str) -> float:
-        """Return a route's total without its time at stops, breaks and rests, as models count."""
+        """Return a route's total on the road alone, as models count: no time at stops, no rests."""
         standing_h = (route.duration_h or 0.0) - (route.time_h or 0.0)
         price = {"time": 1.0, "cost": self.truck.cost_per_hour}.get(measure, 0.0)
-        return route.total(measure) - price * standing_h
+        fixed = self.truck.fixed_cost if measure == "cost" else 0.0
+        return route.total(measure) - price * standing_h - fixed
 
     def closed(self, amounts: Matrix) -> Matrix:
         """Return amounts for which the cheapest loop is the cheapest tour of the wanted shape.
@@ -147,34 +197,6 @@ class Network(LegFigures):
         return closed
 
 
-def _with_clock(trip: Trip, truck: Truck, settings: Settings) -> tuple[Trip, Truck]:
-    """Give the stops the windows and service that hold, and the truck a shift if it needs one."""
-    usual_h, shift = settings.service_time / 60, Shift.of(settings)
-    windows = [stop.window if settings.use_windows else None for stop in trip.stops]
-    if shift.days == 1:
-        windows = through_the_night(windows, truck.start, shift.start_h)
-    stops = tuple(
-        replace(
-            stop,
-            window=windows[n],
-            service_h=0.0
-            if n == truck.start
-            else usual_h
-            if stop.service_h is None
-            else stop.service_h,
-        )
-        for n, stop in enumerate(trip.stops)
-    )
-    is_timed = (
-        any(stop.window or stop.service_h for stop in stops) or replace(shift, days=1) != Shift()
-    )
-    if trip.time_h is None or not is_timed:
-        return trip, truck
-    for stop in stops:
-        if shift.rules and (stop.service_h or 0) > shift.rules.day_h:
-            cause = (
-                f"Service at {stop.name} takes {duration_text(stop.service_h or 0)}, and the "
-                f"driving rules allow a day of {duration_text(shift.rules.day_h)}."
-            )
-            raise InputError(Fault(cause, "Shorten it, or set Driving rules to own.", stop.cell))
-    return replace(trip, stops=stops), replace(truck, shift=shift)
+def _all_legs(trip: Trip, truck: Truck) -> dict[str, Any]:
+    stops = np.arange(len(trip.stops))
+    return vars(leg_figures(trip, truck, stops[:, None], stops))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from xlpy.model.fuel.model import CO2_KG_PER_LITRE
@@ -22,6 +24,7 @@ class Leg:
     """The drive between two stops, given as indices into the trip's stops.
 
     ``ferry_km`` is the part of its distance on a ferry, and None in a trip without ferries.
+    ``load`` is what is on board, and None in a trip without loads.
     """
 
     start: int
@@ -38,6 +41,12 @@ class Leg:
     wait_h: float
     ferry_km: float | None = None
     via: tuple[int, ...] = ()
+    load: float | None = None
+
+    @property
+    def hops(self) -> list[tuple[int, int]]:
+        """Each direct road that it follows, by its two stops."""
+        return list(pairwise((self.start, *self.via, self.end)))
 
 
 class BrokenRule(NamedTuple):
@@ -66,6 +75,12 @@ class Totals:
     fuel_l: float | None
     cost: float | None
     duration_h: float | None
+
+    @staticmethod
+    def sum_of(parts: Sequence[Totals]) -> Totals:
+        """Add up some routes. A figure that one of them lacks is None."""
+        figures = [[getattr(part, field.name) for part in parts] for field in fields(Totals)]
+        return Totals(*(None if None in each else sum(each) for each in figures))
 
     @property
     def speed_kmh(self) -> float | None:
@@ -102,10 +117,10 @@ class Route(Totals):
 
     Attributes
     ----------
-    truck
-        The truck's name.
+    truck, kind
+        The truck's name, and its place among the network's kinds of truck.
     order
-        The indices of the stops, from the depot on. A loop doesn't repeat its depot here.
+        The indices of the stops, from the depot on. The depot stands again only for a reload.
     stops
         The names as driven. A loop ends with its depot.
     passed
@@ -113,6 +128,7 @@ class Route(Totals):
     """
 
     truck: str
+    kind: int
     order: tuple[int, ...]
     stops: list[str]
     legs: tuple[Leg, ...]
@@ -142,6 +158,16 @@ class Route(Totals):
         return sum(known) if known else None
 
     @property
+    def load(self) -> float | None:
+        """The most that is on board at once, where the trip has loads."""
+        return max((leg.load for leg in self.legs if leg.load is not None), default=None)
+
+    @property
+    def reloads(self) -> int:
+        """How often the truck comes back to load again."""
+        return self.order.count(self.order[0]) - 1
+
+    @property
     def visits(self) -> list[int]:
         """The indices of ``stops``."""
         return [self.order[0], *(leg.end for leg in self.legs)]
@@ -152,9 +178,9 @@ class Route(Totals):
             {"from": start, "to": end} | picked(leg, LEG_FIGURES)
             for start, end, leg in zip(self.stops, self.stops[1:], self.legs, strict=False)
         ]
-        if self.ferry_km is not None:
-            for listed, driven in zip(legs, self.legs, strict=True):
-                listed["ferry_km"] = driven.ferry_km
+        known = tuple(key for key in ("ferry_km", "load") if getattr(self, key) is not None)
+        for listed, driven in zip(legs, self.legs, strict=True):
+            listed |= picked(driven, known)
         route = {"truck": self.truck, "stops": [*self.stops], **picked(self, TOTALS), "legs": legs}
         for leg, via in zip(legs, self.passed or (), strict=False):
             leg["via"] = [*via]

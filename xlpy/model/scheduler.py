@@ -88,16 +88,24 @@ class Scheduler:
         border_h: float = 0.0,
         *,
         may_be_late: bool = False,
+        reloads: bool = False,
     ) -> list[State]:
         """Drive a leg, wait at its border, and serve the stop that it leads to.
 
-        With ``may_be_late``, a stop whose last window has closed is served all the same.
+        With ``may_be_late``, a stop whose last window has closed is served all the same. With
+        ``reloads``, the stop is the depot and the route goes on from there.
         """
         if driving_h + border_h == math.inf:
             return []
         states = self._spend(self._spend(states, driving_h, drives=True), border_h, drives=False)
-        served = [after for state in states for after in self._visit(state, stop, may_be_late)]
-        return self._undominated(served)
+        visits = (self._visit(state, stop, may_be_late, reloads) for state in states)
+        return self._undominated([after for visit in visits for after in visit])
+
+    def service_h(self, stop: int, reloads: bool) -> float:
+        """Return how long a call at a stop takes."""
+        if stop == self._depot:
+            return self._shift.reload_h if reloads else 0.0
+        return self._stops[stop].service_h or 0.0
 
     def _spend(self, states: Iterable[State], hours: float, *, drives: bool) -> list[State]:
         """Drive, or wait at a border, stopping whenever a rule demands it."""
@@ -122,16 +130,15 @@ class Scheduler:
                     stopped.append(self._break(state, rules.break_h))
         return done
 
-    def _visit(self, state: State, stop: int, may_be_late: bool) -> Iterator[State]:
+    def _visit(self, state: State, stop: int, may_be_late: bool, reloads: bool) -> Iterator[State]:
         """Yield the truck after service, in each window and with each pause that may pay.
 
         A break or a rest before service pays only in a wait, or where the day has no room left for
         the service. Otherwise it does more good later, when a rule forces it.
         """
         rules, arrived = self._rules, _noted(state, "arrive", state.time_h, 0.0)
-        is_home = stop == self._depot
-        service_h = 0.0 if is_home else self._stops[stop].service_h or 0.0
-        day_h = math.inf if is_home else rules.day_h + _NOISE_H
+        service_h = self.service_h(stop, reloads)
+        day_h = math.inf if stop == self._depot and not reloads else rules.day_h + _NOISE_H
         is_day_full = arrived.day_h + service_h > day_h
         paused = [self._rest(arrived)] if self._shift.rules and arrived.day_h else []
         if self._shift.rules and arrived.since_break_h and not is_day_full:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from xlpy.model.fuel import FuelModel
 from xlpy.model.legs import leg_figures
 from xlpy.model.network import Network
 from xlpy.model.tour import PlannedTour
+from xlpy.model.trip import Matrix
 from xlpy.model.truck import fuel_models
 
 DRAWS = 1000
@@ -64,22 +64,32 @@ def assess_sensitivity(network: Network, ttspd: PlannedTour, etspdt: PlannedTour
     Each leg's time is off by its own share, drawn evenly within ``Time error``. A leg that both
     tours drive is off by the same share in both.
     """
-    trip, truck, settings = network.trip, network.truck, network.settings
-    driven = [Counter(tour.hops) for tour in (ttspd, etspdt)]
-    legs = sorted(driven[0] | driven[1])
-    in_tour = np.array([[tour[leg] for tour in driven] for leg in legs], dtype=np.float64)
-    starts, ends = np.transpose(legs)
+    tours, settings = (ttspd, etspdt), network.settings
+    models = [fuel_models(own) for own in settings.for_each_kind()]
+    chosen = network.truck.fuel_model.name
+    names = [chosen, *(n for n in models[0] if n != chosen and all(n in each for each in models))]
+    places = {hop: n for n, hop in enumerate(sorted({*ttspd.hops, *etspdt.hops}))}
 
-    others = (m for m in fuel_models(settings).values() if m.name != truck.fuel_model.name)
-    trucks = [truck, *(replace(truck, fuel_model=model) for model in others)]
+    def litres(tour: PlannedTour, model: str, slowdowns: Matrix) -> Matrix:
+        """Return a tour's litres for each row of factors on the legs' times."""
+        total = np.zeros(len(slowdowns))
+        for route in tour.routes:
+            hops = [(*hop, leg.load or 0.0) for leg in route.legs for hop in leg.hops]
+            starts, ends, loads = map(np.array, zip(*hops, strict=True))
+            truck = replace(network.trucks[route.kind], fuel_model=models[route.kind][model])
+            truck = truck.carrying(loads if network.has_loads else None)
+            own = slowdowns[:, [places[hop[:2]] for hop in hops]]
+            total += leg_figures(network.trip, truck, starts, ends, own).fuel_l.sum(axis=1)
+        return total
+
+    as_given = np.ones((1, len(places)))
     verdicts = tuple(
-        ModelVerdict(each.fuel_model, *(leg_figures(trip, each, starts, ends).fuel_l @ in_tour))
-        for each in trucks
+        ModelVerdict(models[0][name], *(float(litres(tour, name, as_given)[0]) for tour in tours))
+        for name in names
     )
-
     # RandomState, unlike Generator, promises the same draws in every release of NumPy.
-    errors = np.random.RandomState(_SEED).uniform(-1, 1, (DRAWS, len(legs)))
-    litres = leg_figures(trip, truck, starts, ends, 1 + errors * settings.time_error / 100).fuel_l
-    savings = np.sort(litres @ (in_tour[:, 0] - in_tour[:, 1]))
+    errors = np.random.RandomState(_SEED).uniform(-1, 1, (DRAWS, len(places)))
+    first, second = (litres(t, chosen, 1 + errors * settings.time_error / 100) for t in tours)
+    savings = np.sort(np.where(abs(first - second) > _SAME_LITRES * first, first - second, 0.0))
     low, high = (float(savings[DRAWS * percentile // 100]) for percentile in PERCENTILES)
     return Sensitivity(verdicts, (low, high), float(np.mean(savings > 0)))

@@ -21,12 +21,15 @@ class Shift:
         On how many days a daily window holds. It may be inf.
     longest_h
         The most hours from leaving the depot to the route's end.
+    reload_h
+        How long it takes to load again at the depot.
     """
 
     start_h: float | None = None
     days: float = 1
     longest_h: float = math.inf
     rules: DrivingRules | None = None
+    reload_h: float = 0.0
 
     @classmethod
     def of(cls, settings: Settings) -> Shift:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from xlpy.model.scheduler import Scheduler, State
@@ -84,12 +85,13 @@ def make_timetable(
     A stop that can't be reached in time is served late, as soon as can be.
     """
     scheduler = Scheduler(stops, shift, visits[0])
-    states = scheduler.start()
-    for leg in zip(visits[1:], driving_h, border_h, strict=True):
-        in_time = scheduler.extend(states, *leg)
-        states = in_time or scheduler.extend(states, *leg, may_be_late=True)[:1]
+    states, services = scheduler.start(), []
+    for number, leg in enumerate(zip(visits[1:], driving_h, border_h, strict=True), 1):
+        reloads = leg[0] == visits[0] and number < len(driving_h)
+        extend = partial(scheduler.extend, states, *leg, reloads=reloads)
+        states = extend() or extend(may_be_late=True)[:1]
+        services.append(scheduler.service_h(leg[0], reloads))
     best = min(states, key=lambda state: (round(state.duration_h / TOLERANCE_H), state.time_h))
-    services = [0.0 if stop == visits[0] else stops[stop].service_h or 0.0 for stop in visits[1:]]
     return _settled(best, services)
 
 

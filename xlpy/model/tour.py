@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from itertools import pairwise
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from xlpy.model.route import LEG_FIGURES, TOTALS, Leg, Route, Totals, picked
@@ -36,6 +35,10 @@ class PlannedTour(Totals):
         The name of each stop that no route serves, with the reason.
     without_windows
         The best tour found for the same stops if they were always open, where they aren't.
+    ignoring_load
+        Where fuel follows the load: the best tour found by rating every leg at one average load,
+        but with its figures at the real loads. That rating often can't tell the two ways round a
+        loop apart, so this holds the totals with the luckiest directions and with the unluckiest.
     """
 
     objective: str
@@ -46,14 +49,12 @@ class PlannedTour(Totals):
     next_path: Totals | None
     left_unserved: tuple[tuple[str, str], ...] = ()
     without_windows: Totals | None = None
+    ignoring_load: tuple[Totals, Totals] | None = None
 
     @classmethod
     def of(cls, objective: str, routes: Sequence[Route], **proof: Any) -> PlannedTour:
         """Add up some routes. ``proof`` holds the fields from ``status`` on."""
-        figures = {f.name: [getattr(route, f.name) for route in routes] for f in fields(Totals)}
-        sums: dict[str, Any] = {
-            n: None if None in each else sum(each) for n, each in figures.items()
-        }
+        sums = vars(Totals.sum_of(routes))
         return cls(**sums, objective=objective, routes=tuple(routes), **proof)
 
     @property
@@ -74,7 +75,7 @@ class PlannedTour(Totals):
     @property
     def hops(self) -> list[tuple[int, int]]:
         """Each direct road that is driven, by its two stops, as often as it is driven."""
-        return [hop for leg in self.driven_legs for hop in pairwise((leg.start, *leg.via, leg.end))]
+        return [hop for leg in self.driven_legs for hop in leg.hops]
 
     @property
     def unserved(self) -> list[dict[str, str]]:
@@ -91,7 +92,7 @@ class PlannedTour(Totals):
         routes = [route.as_json() for route in self.routes]
         head = picked(self, ("objective", "status", "gap", "solver", "stops", *TOTALS))
         legs = [dict(leg) for route in routes for leg in route["legs"]]
-        if any(route.timetable for route in self.routes):
+        if self.left_unserved or any(r.timetable or r.load is not None for r in self.routes):
             head["unserved"] = self.unserved
         return head | {"status": str(self.status), "legs": legs, "routes": routes}
 

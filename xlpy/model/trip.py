@@ -31,6 +31,8 @@ class Stop:
         Holds its name, where it came from a workbook.
     window, service_h
         When service may begin, and how long it takes. None where the planner states nothing.
+    demand, pickup
+        What is brought here from the depot, and what is taken back to it. None where not stated.
     point_km
         Its x and y, where the stops lie on a plane and have no latitude and longitude.
     """
@@ -45,6 +47,8 @@ class Stop:
     window: Window | None = None
     service_h: float | None = None
     point_km: tuple[float, float] | None = None
+    demand: float | None = None
+    pickup: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +130,11 @@ class Trip:
     def countries(self) -> NDArray[np.str_]:
         """Each stop's country as ``name_key`` gives it, and blank where it has none."""
         return np.array([name_key(stop.country or "") for stop in self.stops])
+
+    @cached_property
+    def has_loads(self) -> bool:
+        """Whether any stop has a demand or a pickup."""
+        return any(stop.demand or stop.pickup for stop in self.stops)
 
     def among(self, stops: Sequence[int]) -> Trip:
         """Return the trip of the given stops alone."""

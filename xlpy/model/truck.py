@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlpy.errors import Fault, InputError
 from xlpy.model.fuel import EmepModel, FuelModel, PaperModel, RegressionModel, TableModel
+from xlpy.model.loads import LOAD_TOLERANCE
 from xlpy.model.settings import Settings
 from xlpy.model.shift import Shift
+from xlpy.model.trip import Matrix
 
 
 @dataclass(frozen=True)
 class Truck:
-    """One truck: where it starts and ends, what it burns, and what it costs.
+    """One kind of truck: where it starts and ends, what it holds and burns, and what it costs.
 
     Attributes
     ----------
@@ -24,6 +27,12 @@ class Truck:
         None where the clock plays no part.
     starts_anywhere
         Whether an open route may begin at any stop. ``start`` then only stands in for one.
+    kind
+        Its place among the network's trucks.
+    count, capacity
+        How many such trucks there are, and what each holds. Either may be inf.
+    reloads
+        Whether it may come back to its start and load again.
     """
 
     name: str
@@ -34,14 +43,36 @@ class Truck:
     fuel_price: float = 0.0
     cost_per_hour: float = 0.0
     cost_per_km: float = 0.0
+    fixed_cost: float = 0.0
     shift: Shift | None = None
     starts_anywhere: bool = False
+    kind: int = 0
+    count: float = 1
+    capacity: float = math.inf
+    reloads: bool = False
 
     @classmethod
     def of(cls, settings: Settings, start: int, end: int | None) -> Truck:
         """Return the truck that the settings describe."""
         prices = settings.fuel_price, settings.cost_per_hour, settings.cost_per_km
-        return cls("Truck 1", start, end, _chosen_fuel_model(settings), settings.idling, *prices)
+        return cls(
+            *("Truck", start, end, _chosen_fuel_model(settings), settings.idling, *prices),
+            fixed_cost=settings.cost_per_truck,
+            count=math.inf if settings.truck_count == "any" else int(settings.truck_count),
+            capacity=settings.capacity or math.inf,
+            reloads=settings.reload,
+        )
+
+    def holds(self, load: float) -> bool:
+        """Return whether a load fits."""
+        return load <= self.capacity * (1 + LOAD_TOLERANCE)
+
+    def carrying(self, loads: Matrix | None) -> Truck:
+        """Return the truck whose fuel model rates each of some legs at the load on board."""
+        if loads is None or self.capacity == math.inf:
+            return self
+        shares = np.minimum(loads / self.capacity, 1.0)
+        return replace(self, fuel_model=self.fuel_model.at_load(shares))
 
 
 def fuel_models(settings: Settings) -> dict[str, FuelModel]:
@@ -52,7 +83,10 @@ def fuel_models(settings: Settings) -> dict[str, FuelModel]:
     # Far outside the data that they were fitted on, the regressions give negative litres.
     threshold = regression.threshold_kmh
     ends = np.array([*regression.speed_range_kmh, threshold - 1e-3, threshold])
-    if regression.litres_per_km(ends).min() > 0:
+    weighed: list[FuelModel] = [regression]
+    if settings.capacity:
+        weighed += [regression.at_load(np.array(share)) for share in (0.0, 1.0)]
+    if min(model.litres_per_km(ends).min() for model in weighed) > 0:
         models.append(regression)
     models.append(EmepModel(settings.truck, settings.load))
     if settings.fuel_table:

@@ -6,6 +6,9 @@ given in the Norwegian Public Roads Administration's EmissionCalculatorLib.
 
 from __future__ import annotations
 
+from copy import copy
+from typing import Any
+
 import numpy as np
 
 from xlpy.model.fuel.model import FuelModel
@@ -51,11 +54,22 @@ class EmepModel(FuelModel):
 
     name = "emep"
     speed_range_kmh = (5.0, 85.0)
+    by_load = "lines"
 
     def __init__(self, truck: str, load_percent: float) -> None:
         self.label = f"{truck}, {load_percent:g} % load"
-        shares = (max(0.0, 1 - abs(load_percent - load) / 50) for load in LOADS_PERCENT)
-        self.curves = [pair for pair in zip(shares, TRUCKS[truck], strict=True) if pair[0]]
+        self._truck = truck
+        self.curves = self._curves(load_percent)
+
+    def at_load(self, share: Matrix) -> FuelModel:
+        """Return the model as ``Load`` would set it at that share."""
+        loaded = copy(self)
+        loaded.curves = self._curves(100 * share)
+        return loaded
+
+    def _curves(self, percent: Matrix | float) -> list[tuple[Any, tuple[float, ...]]]:
+        shares = (np.maximum(0.0, 1 - np.abs(percent - load) / 50) for load in LOADS_PERCENT)
+        return [pair for pair in zip(shares, TRUCKS[self._truck], strict=True) if pair[0].any()]
 
     def _curve(self, speed: Matrix) -> Matrix:
         mj_per_km = np.zeros_like(speed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import Literal
 
 import numpy as np
 
@@ -29,11 +30,19 @@ class FuelModel(ABC):
         What it was set up with, in a few words.
     speed_range_kmh
         Outside these speeds, the rate at the nearer end is used.
+    by_load
+        How the rate runs from an empty truck through a half-full one to a full one: in two
+        ``lines``, or in a ``parabola``. None for a model that knows no weight.
     """
 
     name: str
     label: str
     speed_range_kmh: tuple[float, float]
+    by_load: Literal["lines", "parabola"] | None = None
+
+    def at_load(self, share: Matrix) -> FuelModel:
+        """Return the model for a truck so full, from 0 to 1. Each leg may have its own share."""
+        return self
 
     @abstractmethod
     def _curve(self, speed: Matrix) -> Matrix:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from copy import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,11 +59,24 @@ class RegressionModel(StagedModel):
     """The two regressions that the paper quotes from Posada-Henao et al. (2023), in full."""
 
     name = "regression"
+    by_load = "parabola"
 
     def __init__(
         self, weight_t: float, slopes_percent: tuple[float, float], threshold_kmh: float
     ) -> None:
-        w, (s1, s2) = weight_t, slopes_percent
+        self._slopes_percent = slopes_percent
+        super().__init__(*self._lines(weight_t), threshold_kmh)
+        self.label = f"{weight_t:g} t"
+
+    def at_load(self, share: Matrix) -> FuelModel:
+        """Return the model of the fitted truck, which weighs 11.7 t empty and 28 t full."""
+        empty_t, full_t = FITTED_WEIGHT_T
+        loaded = copy(self)
+        loaded.lines = self._lines(empty_t + share * (full_t - empty_t))
+        return loaded
+
+    def _lines(self, w: Any) -> tuple[Line, Line]:
+        s1, s2 = self._slopes_percent
         stage_1 = Line(
             105.635 * s1
             - 8.00992 * w
@@ -75,5 +89,4 @@ class RegressionModel(StagedModel):
             38.8019 * s2 + 14.595 * w,
             2.47673 - 0.207869 * w - 1.24498 * s2 + 0.135391 * s2 * w,
         )
-        super().__init__(stage_1, stage_2, threshold_kmh)
-        self.label = f"{weight_t:g} t"
+        return stage_1, stage_2

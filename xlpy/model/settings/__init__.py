@@ -11,6 +11,7 @@ from xlpy.cells import Cell
 from xlpy.errors import Fault, InputError
 from xlpy.model.settings.clock import ClockSettings
 from xlpy.model.settings.estimates import EstimateSettings
+from xlpy.model.settings.fleet import FleetSettings
 from xlpy.model.settings.kinds import Kind, Percent, Setting, as_text, setting_key
 from xlpy.model.settings.lists import list_text
 from xlpy.model.settings.planning import PlanningSettings
@@ -28,11 +29,35 @@ class Entry(NamedTuple):
     cell: Cell | None = None
 
 
+class TruckRow(NamedTuple):
+    """One kind of truck in a mixed fleet: its name, and the settings in which it differs."""
+
+    name: str
+    entries: tuple[Entry, ...] = ()
+    cell: Cell | None = None
+
+
 @dataclass(frozen=True)
-class Settings(RoadSettings, EstimateSettings, ReadingSettings, ClockSettings, PlanningSettings):
-    """Every setting. ``cells`` says where a field's value was typed, for messages."""
+class Settings(
+    RoadSettings, EstimateSettings, ReadingSettings, FleetSettings, ClockSettings, PlanningSettings
+):
+    """Every setting.
+
+    Attributes
+    ----------
+    cells
+        Where a field's value was typed, for messages.
+    trucks
+        The rows of the Trucks sheet, if there is one.
+    """
 
     cells: Mapping[str, Cell | None] = field(default_factory=dict, compare=False)
+    trucks: tuple[TruckRow, ...] = ()
+
+    def for_each_kind(self) -> list[Settings]:
+        """Return the settings of each kind of truck. A row with no count is one truck."""
+        rows = (replace(self, truck_count=1.0).updated(row.entries) for row in self.trucks)
+        return [*rows] or [self]
 
     def updated(self, entries: Iterable[Entry]) -> Settings:
         """Return these settings with the entries applied in order. A blank means the default.
