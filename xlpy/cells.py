@@ -92,6 +92,28 @@ class Area(NamedTuple):
         return self.reference(fixed=False)
 
 
+class Range(NamedTuple):
+    """An area of a named sheet. It prints as ``Roads!B2:H8``."""
+
+    sheet: str
+    area: Area
+
+    def holds(self, cell: Cell) -> bool:
+        """Return whether a cell lies in the range."""
+        top, left, bottom, right = self.area
+        is_within = top <= cell.row <= bottom and left <= cell.column <= right
+        return is_within and cell.sheet == self.sheet
+
+    def cells(self) -> list[Cell]:
+        """Return the cells, row by row."""
+        top, left, bottom, right = self.area
+        columns = range(left, right + 1)
+        return [Cell(self.sheet, r, c) for r in range(top, bottom + 1) for c in columns]
+
+    def __str__(self) -> str:
+        return self.area.reference(self.sheet, fixed=False)
+
+
 def parse_reference(text: str) -> tuple[str | None, Area]:
     """Split ``='My sheet'!$B$2:$D$9`` into its sheet and area. Other text raises ValueError."""
     sheet, _, area = text.strip().removeprefix("=").rpartition("!")

@@ -57,7 +57,7 @@ class ChangingCells:
         objective = self._model.objective
         total = objective.calculate(values).value(objective.cell).value
         total = total if isinstance(total, float) else None
-        return Paste(sheet, self._model.cells.area, rows, bool(self._model.switches), total)
+        return Paste(self._model.cells, rows, bool(self._model.switches), total)
 
     def values_for(self, order: list[int]) -> dict[Cell, float] | None:
         """Return values of the changing cells that give an order of the stops."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from xlpy.cells import Area
+from xlpy.cells import Range
 from xlpy.errors import Check
 from xlpy.model.network import Network
 from xlpy.model.route import Route
@@ -31,16 +31,10 @@ class Paste:
     then gives, in the planner's own unit.
     """
 
-    sheet: str
-    area: Area
+    cells: Range
     rows: tuple[tuple[float | None, ...], ...]
     is_binary: bool
     total: float | None
-
-    @property
-    def where(self) -> str:
-        """The range, with its sheet."""
-        return self.area.reference(self.sheet, fixed=False)
 
 
 @dataclass(frozen=True)
@@ -51,7 +45,7 @@ class AuditedTour:
     """
 
     name: str
-    where: str
+    where: Range
     objective: str
     route: Route | None
     value: float | None

@@ -11,10 +11,9 @@ import numpy as np
 
 from xlpy.audit.audited_book import AuditedBook
 from xlpy.audit.tour_from_cells import ChosenLeg, ChosenLegs, choose, matrix_stops
-from xlpy.cells import Area, Cell
+from xlpy.cells import Area, Cell, Range
 from xlpy.model.trip import MatrixSource
 from xlpy.sheets.formulas.calculator import Calculation
-from xlpy.sheets.formulas.parsing import Range
 from xlpy.sheets.solver_model import planners_models
 from xlpy.sheets.solver_objective import (
     NEIGHBOURS,

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from xlpy.audit.audited_book import AuditedBook, number, whole_number
-from xlpy.cells import Area, Cell
+from xlpy.cells import Area, Cell, Range
 from xlpy.errors import Check
 from xlpy.model.settings import is_blank
 from xlpy.model.settings.kinds import as_text
@@ -52,9 +52,9 @@ class ChosenLegs:
     matrix_stops: tuple[Sequence[int | None], Sequence[int | None]] | None = None
 
     @property
-    def where(self) -> str:
+    def where(self) -> Range:
         """The range, with its sheet."""
-        return self.area.reference(self.sheet, fixed=False)
+        return Range(self.sheet, self.area)
 
     @property
     def corner(self) -> Cell:

@@ -51,7 +51,7 @@ def audit_json(audit: Audit) -> dict[str, object]:
     tours = [
         {
             "name": tour.name,
-            "cells": tour.where,
+            "cells": str(tour.where),
             "valid": tour.route is not None,
             "objective": tour.objective,
             "value": tour.value,
@@ -75,7 +75,7 @@ def audit_json(audit: Audit) -> dict[str, object]:
 
 
 def _paste_json(paste: Paste) -> dict[str, object]:
-    return {"cells": paste.where, "values": paste.rows, "total": paste.total}
+    return {"cells": str(paste.cells), "values": paste.rows, "total": paste.total}
 
 
 def validation_sheet(name: str, audit: Audit) -> Sheet:
@@ -140,7 +140,7 @@ def _verdict(tour: AuditedTour) -> str:
 
 
 def _paste_text(paste: Paste) -> str:
-    top, left = paste.area[:2]
+    top, left = paste.cells.area[:2]
     values = {
         address(row, column): value
         for row, line in enumerate(paste.rows, top)
@@ -149,8 +149,8 @@ def _paste_text(paste: Paste) -> str:
     }
     if paste.is_binary:
         ones = ", ".join(cell for cell, value in values.items() if value)
-        return f"To use it, put 1 in {ones}, and 0 in the other changing cells of {paste.where}."
-    return f"To use it, put these in {paste.where}: {', '.join(map(str, values.values()))}."
+        return f"To use it, put 1 in {ones}, and 0 in the other changing cells of {paste.cells}."
+    return f"To use it, put these in {paste.cells}: {', '.join(map(str, values.values()))}."
 
 
 def _new_total(paste: Paste) -> str:
@@ -180,7 +180,9 @@ def _add_figures(sheet: Sheet, row: int, tours: Sequence[AuditedTour]) -> int:
         words = _words(tour)
         figures = [f and f * words.scale for f in (tour.value, tour.optimum, tour.saving)]
         objective = f"{tour.objective} ({words.unit})" if words.unit else tour.objective
-        rows.append([tour.name, tour.where, objective, *figures, "yes" if tour.route else "no"])
+        rows.append(
+            [tour.name, str(tour.where), objective, *figures, "yes" if tour.route else "no"]
+        )
     body = look.table(sheet, row, columns, rows)
     for place, tour in enumerate(tours, body.top):
         sheet.style(
@@ -193,10 +195,10 @@ def _add_paste(sheet: Sheet, row: int, paste: Paste) -> int:
     row = look.heading(sheet, row, "The best tour for your changing cells")
     has_gaps = any(None in line for line in paste.rows)
     how = "Paste Special, as values" + ", with Skip blanks" * has_gaps
-    text = f"Copy these into {paste.where} by {how}.{_new_total(paste)}"
+    text = f"Copy these into {paste.cells} by {how}.{_new_total(paste)}"
     row = look.paragraph(sheet, row, text, _COLUMNS, look.BODY)
     sheet.put(row, 0, paste.rows, look.BODY)
-    sheet.style(Area.at(row, 0, *paste.area.shape), Style(fill=look.PALE, align="center"))
+    sheet.style(Area.at(row, 0, *paste.cells.area.shape), Style(fill=look.PALE, align="center"))
     return row + len(paste.rows)
 
 

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from xlpy.cells import Area, Cell
+from xlpy.cells import Area, Cell, Range
 from xlpy.sheets.book import Book
 from xlpy.sheets.formulas.calculator import Calculation, Dependencies
-from xlpy.sheets.formulas.parsing import Range, UnknownFormulaError
+from xlpy.sheets.formulas.parsing import UnknownFormulaError
 from xlpy.sheets.formulas.values import FormulaError
 from xlpy.sheets.solver_model import AT_LEAST, AT_MOST, EQUAL, SOLVER_NOISE, SolverModel
 

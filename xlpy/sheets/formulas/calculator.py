@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from operator import or_
 
-from xlpy.cells import Area, Cell
+from xlpy.cells import Area, Cell, Range
 from xlpy.sheets.book import Book, CellError, Duration, Formula, Uncalculated, Value
 from xlpy.sheets.formulas.functions import call
 from xlpy.sheets.formulas.parsing import (
@@ -17,7 +17,6 @@ from xlpy.sheets.formulas.parsing import (
     LAST_ROW,
     Call,
     Node,
-    Range,
     Reference,
     UnknownFormulaError,
     parse,

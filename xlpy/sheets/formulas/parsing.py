@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
-from xlpy.cells import Area, Cell, parse_address
+from xlpy.cells import Area, parse_address
 from xlpy.sheets.book import CellError, Value
 
 LAST_ROW, LAST_COLUMN = 2**20 - 1, 2**14 - 1
@@ -57,28 +57,6 @@ class Call:
 
 
 Node: TypeAlias = Call | Reference | Value
-
-
-class Range(NamedTuple):
-    """An area of a named sheet. It prints as ``Roads!B2:H8``."""
-
-    sheet: str
-    area: Area
-
-    def holds(self, cell: Cell) -> bool:
-        """Return whether a cell lies in the range."""
-        top, left, bottom, right = self.area
-        is_within = top <= cell.row <= bottom and left <= cell.column <= right
-        return is_within and cell.sheet == self.sheet
-
-    def cells(self) -> list[Cell]:
-        """Return the cells, row by row."""
-        top, left, bottom, right = self.area
-        columns = range(left, right + 1)
-        return [Cell(self.sheet, r, c) for r in range(top, bottom + 1) for c in columns]
-
-    def __str__(self) -> str:
-        return self.area.reference(self.sheet, fixed=False)
 
 
 @lru_cache(maxsize=4096)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from xlpy.cells import Area, Cell
+from xlpy.cells import Area, Cell, Range
 from xlpy.sheets.book import CellError
-from xlpy.sheets.formulas.parsing import Range, UnknownFormulaError
+from xlpy.sheets.formulas.parsing import UnknownFormulaError
 
 Terms: TypeAlias = Mapping[tuple[Cell, ...], float]
 
