@@ -65,7 +65,7 @@ def test_a_solved_workbook_of_format_1_solves_again_whole(tmp_path):
 
 def test_a_workbook_of_a_later_format_is_refused(tmp_path):
     workbook = openpyxl.load_workbook(ROOT / "workbook/paper.xlsx")
-    workbook.defined_names["xlpy_format"].value = "3"
+    workbook.defined_names["xlpy_format"].value = "4"
     workbook.save(tmp_path / "later.xlsx")
     with pytest.raises(xlpy.InputError, match="Upgrade xlpy"):
         xlpy.solve_workbook(tmp_path / "later.xlsx")

@@ -94,10 +94,11 @@ def test_a_column_of_rules_is_named_wherever_the_answer_stands(tmp_path):
 @pytest.mark.parametrize(
     "header",
     [
-        "Demand",
+        "Capacity",
+        "Number of vehicles",
         "Skip",
         "Active",
-        "load_weight_in_kg",
+        "weight_in_kg",
         "Opens",
         "Closes",
         "READY TIME",

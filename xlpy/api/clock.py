@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import time, timedelta
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any
 
-from xlpy.api.arrays import by_label
+from xlpy.api.per_stop import PerStop, per_stop
 from xlpy.errors import Check, Fault, InputError
 from xlpy.model.settings import Settings
-from xlpy.model.settings.kinds import as_text
 from xlpy.model.trip import Trip
 from xlpy.model.window import Window
-from xlpy.model.words import name_key
 from xlpy.model.written_times import TimeOfTrip
-
-PerStop: TypeAlias = Iterable[Any] | None
 
 
 def with_clock(
@@ -47,28 +42,12 @@ def with_clock(
 
 
 def _hours(values: PerStop, names: list[str], argument: str) -> list[float | None]:
-    if values is None:
-        return [None] * len(names)
-    mend = "Give a list, Series or mapping with each stop's hours, or None."
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise InputError(Fault(f"{argument} is a single value.", mend))
-    keys = set(map(name_key, names))
-    for label in values if isinstance(values, Mapping) else ():
-        if name_key(as_text(label)) not in keys:
-            cause = f'{argument} names "{label}", which is none of the stops.'
-            raise InputError(Fault(cause, "Spell it as the stop is spelt, or give a list."))
-    listed = by_label(values, names, argument) or list(values)
-    if len(listed) != len(names):
-        cause = f"There are {len(names)} stops, but {argument} has {len(listed)} values."
-        raise InputError(Fault(cause, mend))
+    listed = per_stop(values, names, argument, "hours")
     return [_figure(value, name, argument) for name, value in zip(names, listed, strict=True)]
 
 
 def _figure(value: Any, name: str, argument: str) -> float | None:
-    # pandas has several blanks, and its NA can't be compared with anything.
-    if value is None or str(value) in ("nan", "<NA>", "NaT"):
-        return None
-    if argument == "closes_h" and value == math.inf:
+    if value is None or (argument == "closes_h" and value == math.inf):
         return None
     try:
         if isinstance(value, time | timedelta) or (isinstance(value, str) and ":" in value):

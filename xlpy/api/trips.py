@@ -10,7 +10,9 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from xlpy.api.arrays import totals_warning, trip_of
-from xlpy.api.clock import PerStop, with_clock
+from xlpy.api.clock import with_clock
+from xlpy.api.fleet import with_loads
+from xlpy.api.per_stop import PerStop
 from xlpy.errors import Fault, InputError
 from xlpy.model.plan import Plan
 from xlpy.model.settings import SETTINGS, Entry, Settings
@@ -27,6 +29,8 @@ def solve(
     opens_h: PerStop = None,
     closes_h: PerStop = None,
     service_h: PerStop = None,
+    demand: PerStop = None,
+    pickup: PerStop = None,
     **settings: object,
 ) -> Plan:
     """Plan a trip from its matrices.
@@ -46,8 +50,10 @@ def solve(
     opens_h, closes_h, service_h
         Each stop's window, in hours from midnight of the first day, and its hours of service: a
         list, Series or mapping, with None or NaN for none.
+    demand, pickup
+        What is brought to each stop from the depot, and taken back to it, given in the same way.
     **settings
-        Any setting, in snake case: ``method="paper"``, ``time_limit=10``, ``fuel_model="emep"``.
+        Any setting, in snake case: ``capacity=100``, ``truck_count=4``, ``fuel_model="emep"``.
 
     Raises
     ------
@@ -61,7 +67,7 @@ def solve(
         if getattr(chosen, attribute) != default:
             cause = f"{SETTINGS[attribute].name} is a setting for reading workbooks."
             raise InputError(Fault(cause, "Leave it out, and give km and hours."))
-    trip = trip_of(distance_km, time_h, stops, countries)
+    trip = with_loads(trip_of(distance_km, time_h, stops, countries), demand, pickup)
     trip, checks = with_clock(trip, chosen, opens_h, closes_h, service_h)
     return make_plan(trip, chosen, [*totals_warning(trip), *checks])
 

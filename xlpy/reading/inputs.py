@@ -12,7 +12,7 @@ from xlpy.errors import Check, Fault, InputError
 from xlpy.model.settings import Entry, Settings
 from xlpy.model.trip import MatrixSource, Trip
 from xlpy.reading.choosing import TableChooser
-from xlpy.reading.clock_columns import add_clock, unapplied
+from xlpy.reading.clock_columns import unapplied
 from xlpy.reading.direction import settle_direction
 from xlpy.reading.estimates import estimate_trip
 from xlpy.reading.figures import Figures, read_figures
@@ -23,6 +23,7 @@ from xlpy.reading.misspellings import check_split_names
 from xlpy.reading.overlooked import overlooked
 from xlpy.reading.plausibility import Legs, check_clocks, plausibility_warnings
 from xlpy.reading.settings import usable_settings
+from xlpy.reading.stop_rules import add_rules
 from xlpy.reading.stop_search import find_stops, has_fetched_roads
 from xlpy.reading.stops import StopList, input_sheet
 from xlpy.reading.table import Table
@@ -56,7 +57,7 @@ def read_inputs(book: Book, overrides: Sequence[Entry] = ()) -> Inputs:
     settings, problems = usable_settings(book, overrides)
     try:
         known, book = find_stops(book, settings)
-        clock = add_clock(known, settings)
+        settings, clock = add_rules(book, known, settings)
     except InputError as error:
         problems += error.problems
         # A list on any other sheet would be searched, slowly, as if it were a matrix.

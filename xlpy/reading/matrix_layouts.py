@@ -13,11 +13,11 @@ from xlpy.errors import Fault, InputError
 from xlpy.model.settings import Settings
 from xlpy.model.trip import Matrix, Stop
 from xlpy.reading.choosing import TableChooser
-from xlpy.reading.clock_columns import add_clock
 from xlpy.reading.direction import settle_direction
 from xlpy.reading.figures import Figures, read_figures
 from xlpy.reading.matching import keys_for
 from xlpy.reading.quantities import convert
+from xlpy.reading.stop_rules import add_rules
 from xlpy.reading.stop_search import find_stops
 from xlpy.reading.stops import StopList, stop_key
 from xlpy.reading.table import Table
@@ -75,7 +75,7 @@ def read_layouts(book: Book, settings: Settings) -> MatrixLayouts:
         For bad cells, and for a long list or a matrix without labels on both sides.
     """
     known, book = find_stops(book, settings)
-    add_clock(known, settings)
+    settings, _ = add_rules(book, known, settings)
     tables = TableChooser(book, settings, known).choose()
     figures = {m: _fillable(table, m, settings) for m, table in tables.items()}
     keys = [stop_key(stop) for stop in known.stops]

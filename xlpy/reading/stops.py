@@ -15,6 +15,8 @@ from xlpy.model.words import counted, name_key
 from xlpy.reading.cell_text import label_text, unreadable
 from xlpy.reading.degrees import read_coordinate
 from xlpy.reading.list_column import ListColumn
+from xlpy.reading.load_cells import read_loads
+from xlpy.reading.load_headers import load_header
 from xlpy.reading.place_checks import is_at_zero
 from xlpy.reading.place_columns import PlaceColumns, is_filled
 from xlpy.reading.places import read_places
@@ -213,6 +215,8 @@ def _stop_rows(found: StopList, grid: Grid, table: StopTable, end: int | None) -
     names = (name or code_column(columns) or columns[0]).texts
     if places and is_summary(names[-1] if names else "") and _ends_with_sum(places[0]):
         is_located[-1], last = False, len(is_located) - 2
+    elif not any(is_located) and names and is_summary(names[-1]) and any(map(_adds_up, columns)):
+        last = len(names) - 2
     # A row of units may stand under the headers.
     if places and names and not names[0] and not any(map(str.isdecimal, places[0].texts[0])):
         is_located[0] = any(column.texts[0] for column in headed(columns, "address"))
@@ -238,6 +242,13 @@ def _ends_with_sum(column: ListColumn) -> bool:
     """Return whether the last figure is the others' total: a stop may be called Total, too."""
     *others, last = (c.number if (c := read_coordinate(value)) else 0.0 for value in column.values)
     return math.isclose(sum(others), last, rel_tol=1e-3)
+
+
+def _adds_up(column: ListColumn) -> bool:
+    """Return whether a column of loads ends with their total."""
+    figures = read_loads(column, None).figures if load_header(column.header) else {}
+    total = figures.pop(len(column.rows) - 1, 0.0)
+    return total > 0 and math.isclose(sum(figures.values()), total, rel_tol=1e-3)
 
 
 def _texts(roles: dict[str, ListColumn], role: str, columns: Sequence[ListColumn]) -> list[str]:

@@ -11,7 +11,8 @@ _STEPS = (
         "Type each stop's name, once: the matrices pick it up. The first stop is the depot. Leave "
         "spare rows empty. Country is for borders, and coordinates or an address for maps. To "
         "skip a stop today, put no under Include. For a timetable, fill in Opens and Closes "
-        "(as in 8:30, or Day 2 8:30) and the minutes under Service, wherever they apply.",
+        "(as in 8:30, or Day 2 8:30) and the minutes under Service, wherever they apply. "
+        "Demand is what a stop gets from the depot, and Pickup what it sends back, in one unit.",
     ),
     (
         "2  Distance",
@@ -27,8 +28,9 @@ _STEPS = (
     ),
     (
         "4  Settings",
-        "Optional. Choose your truck, prices and driving rules here. Your own fuel figures, "
-        "waits at single borders and speed caps go on Fleet.",
+        "Optional. Choose your truck, prices and driving rules here. With loads, set Capacity "
+        "and Truck count. Your own fuel figures, waits at single borders and speed caps go on "
+        "Fleet.",
     ),
     (
         "5  Solve",

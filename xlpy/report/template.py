@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from xlpy.cells import Area, Cell
 from xlpy.errors import Fault, InputError
+from xlpy.model.load_units import header_with_unit
 from xlpy.model.network import Network
 from xlpy.model.settings import Settings
 from xlpy.model.trip import MOST_STOPS, Matrix, MatrixSource, Stop, Trip
@@ -73,8 +74,10 @@ def as_in_template(trip: Trip) -> Trip:
     )
 
 
-def format_for(stops: Iterable[Stop], has_ferries: bool = False) -> int:
-    """Return the format of a workbook. Readers of format 1 know no clock and no ferries."""
+def format_for(stops: Sequence[Stop], settings: Settings, has_ferries: bool = False) -> int:
+    """Return the lowest format whose readers know all that a workbook asks for."""
+    if settings.trucks or (settings.use_demand and any(s.demand or s.pickup for s in stops)):
+        return 3
     return 2 if has_ferries or any(stop.window or stop.service_h for stop in stops) else 1
 
 
@@ -145,8 +148,21 @@ def _stops_sheet(stops: Sequence[Stop]) -> Sheet:
     is_blank = not any(stop.name for stop in stops)
     if is_blank or any(stop.window or stop.service_h is not None for stop in stops):
         _add_clock_columns(sheet, stops, body.right + 1)
+    if is_blank or any(stop.demand is not None or stop.pickup is not None for stop in stops):
+        _add_load_columns(sheet, stops)
     _add_points(sheet, stops)
     return sheet
+
+
+def _add_load_columns(sheet: Sheet, stops: Sequence[Stop]) -> None:
+    left, loads = len(sheet.widths), [(stop.demand, stop.pickup) for stop in stops]
+    flat = [load for pair in loads for load in pair]
+    columns = [
+        look.Column(header_with_unit(name, flat), "General") for name in ("Demand", "Pickup")
+    ]
+    sheet.widths |= {left + n: max(12, len(c.header) + 2) for n, c in enumerate(columns)}
+    rows = [[None if load is None else float(load) for load in pair] for pair in loads]
+    sheet.style(look.table(sheet, 0, columns, rows, left), look.INPUT)
 
 
 def _add_points(sheet: Sheet, stops: Sequence[Stop]) -> None:

@@ -14,7 +14,8 @@ from xlpy.sheets.book import Book, DefinedName
 
 # The latest format. A workbook gets the lowest whose readers understand it: 2 is for stops with
 # windows or service times, and for legs by ferry, which a reader of format 1 would ignore.
-FORMAT_VERSION = 2
+# 3 is for loads and for a Trucks sheet.
+FORMAT_VERSION = 3
 FORMAT_MARK = "xlpy_format"
 SHEET_MARK = "xlpy_sheet"
 # On a copy of a source, the length of its fingerprint. On a workbook that xlpy has written into in

@@ -163,7 +163,7 @@ def fill_book(
         order = ("Start here", "Stops", *SHEETS)
         report.sheets.sort(key=lambda s: order.index(s.name) if s.name in order else len(order))
     report.active = matrices[0].sheet
-    report.format_version = format_for(stops, findings.has_ferries)
+    report.format_version = format_for(stops, settings, findings.has_ferries)
     summary = _summary(fetch, origins.wanted, record, checks)
     return Filled(report, summary, fetch.forget, [c for c in checks if c not in lasting])
 

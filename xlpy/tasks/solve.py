@@ -41,7 +41,7 @@ def solve_book(
     checks = tuple(dict.fromkeys((*earlier_checks, *inputs.checks)))
     plan = make_plan(inputs.trip, inputs.settings, checks, progress)
     report = result_report(plan, read_target_book(book, plan.network, RESULT_TITLES))
-    version = format_for(inputs.trip.stops, inputs.trip.ferry_km is not None)
+    version = format_for(inputs.trip.stops, inputs.settings, inputs.trip.ferry_km is not None)
     return plan, replace(report, format_version=version)
 
 
@@ -110,7 +110,7 @@ def _solve(
         plan = make_plan(trip, settings, inputs.checks, progress)
         report = result_report(plan, TargetBook())
         report.sheets += trip_sheets(trip, settings, inputs.assumed)
-        return plan, replace(report, format_version=format_for(trip.stops))
+        return plan, replace(report, format_version=format_for(trip.stops, settings))
 
     check_paths(exports)
     plan = run_on_file(task, sources, output, overrides, input_sheets=input_sheets)

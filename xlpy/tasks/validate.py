@@ -28,7 +28,9 @@ def validate_book(
     audit = audit_book(book, overrides, progress, cells, objective, read_with_road_data)
     name = result_sheet_name(book, "Validation")
     sheets = [validation_sheet(name, audit)]
-    version = format_for(audit.stops, audit.network.trip.ferry_km is not None)
+    version = format_for(
+        audit.stops, audit.network.settings, audit.network.trip.ferry_km is not None
+    )
     return audit, Report(sheets, active=name, format_version=version)
 
 

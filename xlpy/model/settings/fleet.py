@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from xlpy.model.settings.kinds import Count, Number, YesNo, setting
+from xlpy.model.settings.kinds import Count, Load, Number, YesNo, setting
 
 LOADS = "Trucks and loads"
 
@@ -23,7 +23,7 @@ class FleetSettings:
     capacity: float | None = setting(
         "Capacity",
         None,
-        Number("", 1e-6),
+        Load(),
         "What one truck holds, in the unit of the stops' Demand. Blank means no limit.",
         LOADS,
     )

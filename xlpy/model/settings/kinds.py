@@ -11,6 +11,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
+from xlpy.model.load_units import split_unit, unit_of_load, with_unit
 from xlpy.model.words import name_key
 from xlpy.sheets.book import Duration
 
@@ -117,6 +118,18 @@ class Number:
         if _THOUSANDS_OR_DECIMALS.fullmatch(text):
             raise ValueError(f"Write {text.replace(',', '')} or {text.replace(',', '.')}.")
         return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
+
+
+class Load:
+    """A number above 0, which may be followed by a unit of loads, as in ``1200 kg``."""
+
+    def parse(self, value: object) -> float:
+        """Return the number, which remembers its unit."""
+        text, unit = split_unit(as_text(value))
+        number = Number()._read(value if isinstance(value, Duration) else text)
+        if not 1e-6 <= number <= 1e12:
+            raise ValueError("Give a number above 0, in the unit of Demand, or leave it blank.")
+        return with_unit(value if isinstance(value, float) else number, unit or unit_of_load(value))
 
 
 class Count:

@@ -1,0 +1,118 @@
+"""The columns Demand and Pickup, under their usual headers and in their usual spellings."""
+
+import pytest
+
+from tests.reading.books import NAMES, matrix, read, refusal, warnings_of
+from xlpy.sheets.book import CellError, Quantity
+
+LOADS = [None, 4, 2.5, 0, 7]
+
+
+def book(columns, *more_rows):
+    rows = [["Name", *columns], *map(list, zip(NAMES, *columns.values(), strict=True)), *more_rows]
+    return {"Distance": matrix(corner="km"), "Stops": rows}
+
+
+def demands(inputs):
+    return [stop.demand for stop in inputs.trip.stops]
+
+
+def pickups(inputs):
+    return [stop.pickup for stop in inputs.trip.stops]
+
+
+def caveats(inputs):
+    return " ".join(check.caveat for check in inputs.checks if check.caveat)
+
+
+@pytest.mark.parametrize(
+    ("of", "headers"),
+    [
+        (demands, "Demand|DEMAND (kg)|demand_kg|Pallets|No. of pallets|Load|Delivery (m³)|Bedarf"),
+        (demands, "Demanda|Order quantity|Drop-off kg|Nhu cầu|ความต้องการ|需求量|Спрос|수요"),
+        (pickups, "Pickup|Pick-up (kg)|PickUp|Returns|Pallets returned|Qty (pickup)|Retouren"),
+    ],
+)
+def test_usual_headers(of, headers):
+    for header in headers.split("|"):
+        inputs = read(book({header: LOADS}))
+        assert (of(inputs), warnings_of(inputs)) == (LOADS, []), header
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["-", "12", "2,5", " 1 200 ", "n/a"], [None, 12, 2.5, 1200, None]),
+        (["", "12 kg", "2.5kg", Quantity.of(3, "kg"), 4], [None, 12, 2.5, 3, 4]),
+        (["–", "1.200", "2,5", "3", "1.200,5"], [None, 1200, 2.5, 3, 1200.5]),
+        ([0, "1,200", "2.5", "3", "1,200.5"], [0, 1200, 2.5, 3, 1200.5]),
+    ],
+)
+def test_spellings(cells, expected):
+    inputs = read(book({"Demand": cells}), capacity=5000)
+    assert (demands(inputs), warnings_of(inputs)) == (expected, [])
+
+
+def test_a_doubtful_thousands_mark_is_said_or_refused():
+    assert "1,200 under" in caveats(read(book({"Demand": [0, "1,200", "800", "3", "4"]})))
+    error = refusal(book({"Demand": [0, "1,200", "8", "3", "4"]}))
+    assert str(error).startswith('Stops!B3: "1,200" under "Demand" is either 1.2 or 1200.')
+
+
+@pytest.mark.parametrize("bad", [-3, "-3", "lots", "inf", float("inf"), True, CellError("#N/A")])
+def test_a_bad_load_names_its_cell_unless_loads_are_off(bad):
+    source = book({"Demand": [None, 1, bad, 2, 3]})
+    assert str(refusal(source)).startswith("Stops!B4: ")
+    assert warnings_of(read(source, use_demand="no")) == []
+    assert demands(read(book({"Demand": [0, 1, bad, 2, 3], "Include": ["", "", "no", "", ""]})))[1]
+
+
+def test_a_row_of_totals_is_no_stop():
+    assert demands(read(book({"Demand": LOADS}, ["Total", 13.5]))) == LOADS
+
+
+@pytest.mark.parametrize("header", ["Weight", "Amount", "Volume", "Qty", "kg"])
+def test_a_vague_column_counts_only_with_a_capacity_and_is_always_named(header):
+    without, limited = read(book({header: LOADS})), read(book({header: LOADS}), capacity=20)
+    assert not without.trip.has_loads
+    assert caveats(without) == f'The tours ignore "{header}".'
+    assert demands(limited) == LOADS
+    assert caveats(limited) == f'The demands are those under "{header}".'
+
+
+@pytest.mark.parametrize("header", ["Demand", "Pickup", "Pallets"])
+def test_a_column_of_words_still_solves_without_a_capacity(header):
+    inputs = read(book({header: [None, "high", "low", "yes", 3]}))
+    assert (inputs.trip.has_loads, warnings_of(inputs)) == (False, ["column-not-used"])
+
+
+def test_of_two_measures_the_capacity_or_the_header_must_say_which_counts():
+    kg = [None, 400, 250, 0, 700]
+    source = book({"Weight (kg)": kg, "Pallets": LOADS})
+    assert str(refusal(source, capacity=900)).startswith('Stops!C1: "Weight (kg)" and "Pallets"')
+    inputs = read(source, capacity="900 kg")
+    assert (demands(inputs), inputs.settings.capacity) == (kg, 900)
+    assert 'the tours ignore "Pallets"' in caveats(inputs)
+    inputs = read(book({"Weight": kg, "Demand": LOADS}), capacity=9)
+    assert demands(inputs) == LOADS
+    assert 'the tours ignore "Weight"' in caveats(inputs)
+
+
+@pytest.mark.parametrize(
+    ("columns", "capacity", "start"),
+    [
+        ({"Demand (kg)": LOADS}, "3.5 t", "Capacity is in t here"),
+        ({"Demand (kg)": LOADS, "Pickup (pallets)": LOADS}, 9, "Stops!C1: "),
+        ({"Demand": [0, "900 kg", "1 t", 2, 3]}, None, "Stops!B4: "),
+    ],
+)
+def test_units_must_agree(columns, capacity, start):
+    error = str(refusal(book(columns), capacity=capacity))
+    assert error.startswith(start)
+    assert error.endswith("in one unit.")
+
+
+def test_without_a_capacity_pickups_in_another_unit_are_left_with_a_warning():
+    inputs = read(book({"Demand (kg)": LOADS, "Pickup (pallets)": LOADS}))
+    assert (demands(inputs), any(pickups(inputs))) == (LOADS, False)
+    assert caveats(inputs) == 'The tours ignore "Pickup (pallets)".'
