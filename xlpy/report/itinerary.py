@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlpy.model.activities import Activity, activities
@@ -10,6 +11,7 @@ from xlpy.model.delay import head_start, leeway
 from xlpy.model.network import Network
 from xlpy.model.route import Route
 from xlpy.model.window import DAY_H, TOLERANCE_H, clock_text, day_of, duration_text
+from xlpy.report.fleet import is_reload
 
 _OVERRUN = {
     "window": "",
@@ -76,6 +78,8 @@ def _text(route: Route, activity: Activity, *, is_resumed: bool) -> str:
     start, end = route.stops[activity.leg : activity.leg + 2]
     where = {"start": f"at {start}", "road": f"on the way to {end}", "end": f"at {end}"}
     is_home = route.legs[activity.leg].end == route.order[0]
+    if activity.kind == "service" and is_reload(route, activity.leg):
+        return f"Reload at {end}"
     return {
         "drive": f"Drive {'on ' if is_resumed else ''}to {end}",
         "border": f"Wait at the border {where['road']}",
@@ -89,6 +93,27 @@ def _text(route: Route, activity: Activity, *, is_resumed: bool) -> str:
 def summary(network: Network, route: Route) -> str:
     """Return when the truck leaves and is back, the tightest stop, and the delay it can bear."""
     parts = span_text(route), tightest_text(route), delay_text(network, route)
+    return " ".join(filter(None, parts))
+
+
+def fleet_summary(network: Network, routes: Sequence[Route]) -> str:
+    """Return the same of several trucks: the first to leave, the last to end, and the tightest."""
+    timed = {route: route.timetable for route in routes if route.timetable}
+    if len(timed) < 2:
+        return " ".join(summary(network, route) for route in timed)
+    first, last = min(t.depart_h for t in timed.values()), max(t.finish_h for t in timed.values())
+    ends = "is back" if all(r.legs[-1].end == r.order[0] for r in routes) else "is done"
+    tightest = min(timed, key=lambda route: min(times.slack_h for times in timed[route].legs))
+    parts = [f"The first truck leaves {at_text(first)}, and the last {ends} {at_text(last)}."]
+    parts.append(tightest_text(tightest))
+    borne = {route.truck: leeway(network, route).hold_up_h for route in timed}
+    truck = min(borne, key=lambda name: borne[name])
+    if spare := _spare_text(borne[truck]):
+        parts.append(f"Every truck can bear a hold-up of {spare} anywhere.")
+    elif borne[truck] < math.inf:
+        others = sum(hours < math.inf and not _spare_text(hours) for hours in borne.values()) - 1
+        also = f" and {others:,} more" if others else ""
+        parts.append(f"{truck}{also} can bear no hold-up at the worst place.")
     return " ".join(filter(None, parts))
 
 

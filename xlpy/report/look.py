@@ -16,6 +16,8 @@ NAVY, GREY, LINE, PALE = colors.NAVY, colors.GREY, colors.LINE, "#EEF2F7"
 BLUE, GREEN, AMBER, RED = "#2F6DB5", "#2E8B6A", "#C77C02", "#B3261E"
 PALE_BLUE, PALE_GREEN, PALE_AMBER, CREAM = "#CFE0F5", "#CDEBDD", "#FBE3B8", "#FFFBEA"
 TOUR_COLORS = {"TTSPD": BLUE, "ETSPDT": GREEN}
+# Okabe and Ito's colours, which the colour-blind can tell apart. Their yellow is too pale here.
+TRUCK_COLORS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
 
 TITLE = Style(bold=True, size=16, color=NAVY, valign="center")
 HEADING = Style(bold=True, size=12, color=NAVY, valign="bottom")
@@ -50,9 +52,19 @@ class Column:
     wrap: bool = False
 
 
+def truck_color(place: int) -> str:
+    """Return the colour of a tour's route, counted from 0. In a large fleet, colours repeat."""
+    return TRUCK_COLORS[place % len(TRUCK_COLORS)]
+
+
 def number(decimals: int) -> str:
     """Return the number format for so many decimals."""
     return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def number_width(figure: float, decimals: int) -> float:
+    """Return the width of a column that holds a number. One that is too wide shows as ####."""
+    return max(11, len(f"{figure:,.{decimals}f}") + 3)
 
 
 def signed(decimals: int, suffix: str = "") -> str:

@@ -1,11 +1,13 @@
-"""The timeline chart: time runs to the right, and the truck moves down through its stops."""
+"""The timeline chart: time runs to the right, and down go one truck's stops, or the trucks."""
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
+from typing import Literal, NamedTuple
 
 from xlpy.cells import Area
 from xlpy.model.activities import activities
@@ -13,6 +15,7 @@ from xlpy.model.network import Network
 from xlpy.model.route import Route
 from xlpy.model.window import DAY_H
 from xlpy.report import look
+from xlpy.report.fleet import is_reload
 from xlpy.sheets.layout import Axis, Chart, Content, Series, Sheet
 
 # Hours, and how far along the route: 2.5 is halfway along the third leg. None ends a stroke.
@@ -51,38 +54,53 @@ class _Scale:
         return "Hours from the start of day 1" if self.last_h > DAY_H else "Hour of the day"
 
 
-def add_timeline(sheet: Sheet, row: int, columns: int, network: Network, route: Route) -> int:
+class _Line(NamedTuple):
+    """A series. Where it isn't ``joined``, its points are only marked."""
+
+    name: str
+    color: str
+    points: list[_Point]
+    marker: Literal["circle", "square", "diamond"] | None = None
+    joined: bool = True
+
+
+def add_timeline(
+    sheet: Sheet, row: int, columns: int, network: Network, routes: Sequence[Route]
+) -> int:
     """Draw the chart across the first columns, list its points beside them, return the next row."""
-    scale = _Scale.around(route.depart_h or 0.0, route.finish_h or 0.0)
-    strokes = _truck_strokes(route)
-    lines = {
-        "Open": (_OPEN, [*_window_strokes(network, route, scale)]),
-        "Truck": (look.NAVY, strokes["truck"]),
-        "Break": (look.RED, strokes["break"]),
-        "Daily rest": (look.AMBER, strokes["rest"]),
-    }
+    first_h, last_h = min(r.depart_h or 0.0 for r in routes), max(r.finish_h or 0.0 for r in routes)
+    scale = _Scale.around(first_h, last_h)
+    if len(routes) == 1:
+        places, lines = routes[0].stops, _through_stops(network, routes[0], scale)
+        named = range(len(places) if len(places) <= _MOST_NAMED else 0)
+    else:
+        places, lines = [route.truck for route in routes], _side_by_side(routes)
+        named = range(0, len(places), math.ceil(len(places) / _MOST_NAMED))
     left, series = columns + 1, []
-    for name, (shade, points) in lines.items():
+    for name, shade, points, marker, joined in lines:
         if points:
             cells = [[scale.x(hours), place and -round(place, 5)] for hours, place in points]
             x, y = _put(sheet, row, left, (f"{name}: time", "Place"), cells)
-            series.append(Series(name, x, y, shade, marker="diamond" if name == "Break" else None))
+            series.append(Series(name, x, y, shade, joined, marker))
             left += 2
-    names = route.stops if len(route.stops) <= _MOST_NAMED else []
+    names = [places[n] for n in named]
     names = [n if len(n) <= _LONGEST_NAME else f"{n[: _LONGEST_NAME - 1]}…" for n in names]
     if names:
-        labels: list[list[Content]] = [[scale.x(0), -n, name] for n, name in enumerate(names)]
-        x, y, texts = _put(sheet, row, left, ("Names: time", "Place", "Stop"), labels)
+        labels: list[list[Content]] = [
+            [scale.x(0), -n, name] for n, name in zip(named, names, strict=True)
+        ]
+        headers = "Names: time", "Place", "Stop" if len(routes) == 1 else "Name"
+        x, y, texts = _put(sheet, row, left, headers, labels)
         # The legend lists every series, so this one goes by a blank.
         series.append(Series(" ", x, y, look.NAVY, False, labels=texts, label_position="left"))
 
     width = look.pixels(sheet.widths[column] for column in range(columns)) - 4
-    plot = min(max(_PER_STOP * len(route.stops), _LOWEST), _HIGHEST)
+    plot = min(max(_PER_STOP * len(places), _LOWEST), _HIGHEST)
     height, margin = plot + _ABOVE + _BELOW, 20 + 7 * max(map(look.text_width, names), default=0)
     area = margin / width, _ABOVE / height, 1 - (margin + _RIGHT) / width, plot / height
     axes = (
         Axis(scale.title, scale.x(0), scale.x(math.inf)),
-        Axis(least=0.5 - len(route.stops), most=0.5, visible=False),
+        Axis(least=0.5 - len(places), most=0.5, visible=False),
     )
     chart = Chart("scatter", "Timeline", row, 0, width, height, series, *axes, plot_area=area)
     sheet.charts.append(chart)
@@ -90,6 +108,37 @@ def add_timeline(sheet: Sheet, row: int, columns: int, network: Network, route: 
     # With every row's height set, the chart has the same place in a file and in the live book.
     sheet.heights = dict.fromkeys(range(row + rows), look.ROW_PIXELS * 0.75) | sheet.heights
     return row + rows
+
+
+def _through_stops(network: Network, route: Route, scale: _Scale) -> list[_Line]:
+    """Return the lines of one truck, which moves down through its stops."""
+    strokes = _truck_strokes(route)
+    return [
+        _Line("Open", _OPEN, [*_window_strokes(network, route, scale)]),
+        _Line("Truck", look.NAVY, strokes["truck"]),
+        _Line("Break", look.RED, strokes["break"], "diamond"),
+        _Line("Daily rest", look.AMBER, strokes["rest"]),
+    ]
+
+
+def _side_by_side(routes: Sequence[Route]) -> list[_Line]:
+    """Return a level line for each truck, with a dot at each stop and its pauses just under it."""
+    points: defaultdict[str, list[_Point]] = defaultdict(list)
+    for place, route in enumerate(routes):
+        points["truck"] += _stroke(route.depart_h or 0.0, route.finish_h or 0.0, place)
+        for kind, start_h, end_h, leg, _ in activities(route):
+            if kind in ("wait", "break", "rest"):
+                points[kind] += _stroke(start_h, end_h, place + _ASIDE)
+            elif kind == "service" and leg + 1 < len(route.order):
+                points["reload" if is_reload(route, leg) else "stop"].append((start_h, place))
+    return [
+        _Line("Truck", look.NAVY, points["truck"]),
+        _Line("Service begins", look.BLUE, points["stop"], "circle", joined=False),
+        _Line("Reload", look.RED, points["reload"], "square", joined=False),
+        _Line("Waiting", _OPEN, points["wait"]),
+        _Line("Break", look.RED, points["break"], "diamond"),
+        _Line("Daily rest", look.AMBER, points["rest"]),
+    ]
 
 
 def _truck_strokes(route: Route) -> dict[str, list[_Point]]:

@@ -1,81 +1,159 @@
-"""The TTSPD and ETSPDT sheets: the paper's Tables 6 and 10."""
+"""The TTSPD and ETSPDT sheets: the paper's Tables 6 and 10, with such a table for each route."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import pairwise
 
-from xlpy.cells import Area
+from xlpy.cells import Area, address
 from xlpy.model.fuel import StagedModel
 from xlpy.model.network import Network
 from xlpy.model.plan import Plan
-from xlpy.model.route import Leg
+from xlpy.model.route import Route
 from xlpy.model.tour import PlannedTour
-from xlpy.report import look, timetable, wording
-from xlpy.report.look import Column
-from xlpy.report.map import directions_link
+from xlpy.report import fleet, itinerary, look, timetable, wording
+from xlpy.report.leg_columns import LegColumn, leg_columns
 from xlpy.report.timeline import add_timeline
+from xlpy.report.trucks import TruckColumn, add_trucks, truck_columns
 from xlpy.sheets.facts import fact_names
-from xlpy.sheets.layout import Content, Formula, Sheet
-from xlpy.sheets.result_format import FROM, LEG_HEADERS, RATE_HEADERS, TO, TOTAL
+from xlpy.sheets.layout import Content, Formula, Sheet, Style
+from xlpy.sheets.result_format import FIXED_COST, FROM, LEG_HEADERS
 
-_HEADER_ROW = 3
-
-
-class _Field(NamedTuple):
-    """A column, how a leg fills it, and its cell in the total row: a sum, unless an average."""
-
-    column: Column
-    width: float
-    value: Callable[[Leg], Content]
-    total: float | str | None = None
-    is_sum: bool = False
+_FIRST_TABLE_ROW = 3
+_ROUTE_HEADING = Style(color=look.NAVY, bold=True, valign="bottom")
+# In points, between one route's total and the next route's heading.
+_ROUTE_GAP = 14
 
 
 def tour_sheet(name: str, title: str, plan: Plan) -> Sheet:
     """Lay out one tour, a leg to a row. ``title`` is TTSPD or ETSPDT."""
     network, tour = plan.network, plan.tours[title]
-    fields = _fields(network, tour)
-    widths = {place: field.width for place, field in enumerate(fields)}
-    sheet = Sheet(name, widths=widths, tab_color=look.TOUR_COLORS[title])
-    sheet.freeze = (_HEADER_ROW + 1, 0)
+    legs = leg_columns(network, tour)
+    trucks = [*truck_columns(network, tour.routes)] if network.is_fleet else []
+    sheet = Sheet(name, widths=_widths(legs, trucks), tab_color=look.TOUR_COLORS[title])
     sheet.names |= fact_names({"objective": tour.objective, "status": tour.status})
+    columns = len(sheet.widths)
     look.title(sheet, f"{title}: the {wording.tour_name(tour)}")
-    cost = f", cost {tour.cost:,.2f}" if network.has_prices and tour.cost is not None else ""
-    summary = f"{wording.totals(tour)}{cost}. {wording.proof(tour)}."
-    summary = "\n".join(filter(None, (summary, wording.clock_text(network, tour))))
-    look.answer(sheet, 1, summary, "\n".join(wording.cautions(plan, [title])), len(fields))
-    look.paragraph(sheet, 2, _note(network, tour), len(fields))
+    summary = wording.tour_text(network, tour), wording.clock_text(network, tour)
+    cautions = wording.cautions(plan, [title])
+    look.answer(sheet, 1, "\n".join(filter(None, summary)), "\n".join(cautions), columns)
+    look.paragraph(sheet, 2, _note(network, tour), columns)
 
-    rows = [[field.value(leg) for field in fields] for leg in tour.driven_legs]
-    body = look.table(sheet, _HEADER_ROW, [field.column for field in fields], rows)
-    sheet.style(Area.at(body.top, body.right, len(rows)), look.LINK)
-    for place, field in enumerate(fields):
-        legs = Area.at(body.top, place, len(rows))
-        total = Formula(f"=SUM({legs})", field.total) if field.is_sum else field.total
-        sheet.put(body.bottom + 1, place, [[total]], look.TOTAL, look.column_style(field.column))
-    if network.has_clock:
-        _add_clock(sheet, body.bottom + 2, len(fields), network, tour)
+    def add_overview(row: int) -> int:
+        row = timetable.add_unserved(sheet, row, tour, columns)
+        if not network.has_clock:
+            return row
+        return add_timeline(sheet, row + 1, columns, network, tour.routes)
+
+    # One truck's legs come first, as in the paper. A fleet's would bury all that follows them.
+    if trucks:
+        row = add_overview(add_trucks(sheet, _FIRST_TABLE_ROW, trucks))
+        row = _add_legs(sheet, row + 1, legs, network, tour.routes)
+    else:
+        row = _add_legs(sheet, _FIRST_TABLE_ROW, legs, network, tour.routes)
+        row = add_overview(_add_fixed_cost(sheet, row, legs, network, tour))
+    if network.truck.shift and network.truck.shift.rules:
+        row = timetable.add_itinerary(sheet, row, network, tour, columns)
+    if network.has_clock or trucks or tour.left_unserved:
+        sheet.print_area = Area.at(0, 0, row, columns)
+    else:
+        # Otherwise the headers would stand over other tables, and a tall answer fill the screen.
+        sheet.freeze = (_FIRST_TABLE_ROW + 1, 0)
     return sheet
 
 
-def _add_clock(sheet: Sheet, row: int, columns: int, network: Network, tour: PlannedTour) -> None:
-    """Add the unserved stops, the timeline and, under driving rules, the itinerary."""
-    row = timetable.add_unserved(sheet, row, tour, columns) + 1
-    row = add_timeline(sheet, row, columns, network, tour.routes[0])
-    if network.truck.shift and network.truck.shift.rules:
-        row = timetable.add_itinerary(sheet, row, network, tour, columns)
-    # The legs' headers would stand over the other tables, and a tall answer fill the screen.
-    sheet.freeze, sheet.print_area = (0, 0), Area.at(0, 0, row, columns)
+def _widths(legs: Sequence[LegColumn], trucks: Sequence[TruckColumn]) -> dict[int, float]:
+    """Return widths that suit both tables, since one stands above the other."""
+    widths = {place: each.width for place, each in enumerate(legs)}
+    for place, (column, cells, total) in enumerate(trucks):
+        if place > 1 and column.number_format:
+            numbers = (n for n in (total, *cells) if isinstance(n, int | float))
+            decimals = len(column.number_format.partition(".")[2])
+            needed = max(look.number_width(n, decimals) for n in numbers)
+            widths[place] = max(widths.get(place, 0), needed)
+    return widths
+
+
+def _add_legs(
+    sheet: Sheet, row: int, columns: Sequence[LegColumn], network: Network, routes: Sequence[Route]
+) -> int:
+    """Write each route's headers, legs and total, with a blank row between routes for a heading.
+
+    They are styled as one table, which costs the live book few calls for each further truck.
+    Return the next row.
+    """
+    headers = [each.column.header for each in columns]
+    cells = [*zip(*(each.cells for each in columns), strict=True)]
+    rows: list[Sequence[Content]] = []
+    tables: list[Area] = []
+    done = 0
+    for route in routes:
+        rows += [[None] * len(columns), headers] if rows else []
+        table = Area.at(row + 1 + len(rows), 0, len(route.legs), len(columns))
+        own = slice(done, done := done + len(route.legs))
+        totals = [
+            _total(each, route, own, table._replace(left=place, right=place))
+            for place, each in enumerate(columns)
+        ]
+        rows += [*cells[own], totals]
+        tables.append(table)
+    body = look.table(sheet, row, [each.column for each in columns], rows[:-1])
+    sheet.style(body._replace(left=body.right), look.LINK)
+    for place, (each, total) in enumerate(zip(columns, rows[-1], strict=True)):
+        sheet.put(body.bottom + 1, place, [[total]], look.TOTAL, look.column_style(each.column))
+    for above, below in pairwise(tables):
+        sheet.style(Area.at(above.bottom + 1, 0, 1, len(columns)), look.TOTAL)
+        header = look.HEADER._replace(underline=False)
+        sheet.style(Area.at(below.top - 1, 0, 1, len(columns)), header)
+        sheet.heights[below.top - 1] = sheet.heights[row]
+    if network.is_fleet:
+        for route, table in zip(routes, tables, strict=True):
+            _add_heading(sheet, table.top - 2, len(columns), network, route)
+    return body.bottom + 2
+
+
+def _total(column: LegColumn, route: Route, own: slice, area: Area) -> Content:
+    if column.total:
+        return column.total(route)
+    if not column.is_sum:
+        return None
+    total = sum((cell for cell in column.cells[own] if isinstance(cell, int | float)), 0.0)
+    return Formula(f"=SUM({area})", total)
+
+
+def _add_heading(sheet: Sheet, row: int, columns: int, network: Network, route: Route) -> None:
+    text = f"{route.truck}: {fleet.route_text(network, route)}. {itinerary.summary(network, route)}"
+    look.paragraph(sheet, row, text.rstrip(), columns, _ROUTE_HEADING)
+    sheet.heights[row] += _ROUTE_GAP
+
+
+def _add_fixed_cost(
+    sheet: Sheet, row: int, columns: Sequence[LegColumn], network: Network, tour: PlannedTour
+) -> int:
+    """Add one truck's Cost per truck to its legs' total, and return the next row."""
+    if not (fixed := fleet.fixed_cost(network, tour.routes)) or tour.cost is None:
+        return row
+    headers = [each.column.header for each in columns]
+    place = headers.index(LEG_HEADERS["cost"])
+    both = Formula(f"={address(row - 1, place)}+{address(row, place)}", tour.cost)
+    sheet.style(Area.at(row, 0, 1, len(columns)), look.BODY)
+    sheet.style(Area.at(row + 1, 0, 1, len(columns)), look.TOTAL)
+    sheet.put(
+        row, headers.index(FROM), [[FIXED_COST], ["Cost in all"]], Style(align="left", indent=1)
+    )
+    sheet.put(row, place, [[fixed], [both]], look.column_style(columns[place].column))
+    return row + 2
 
 
 def _note(network: Network, tour: PlannedTour) -> str:
     model = network.truck.fuel_model
     parts = [wording.trip_text(network), f"Found by {tour.solver}."]
     if network.has_fuel:
-        parts.append(f"Fuel model: {model.name} ({model.label}).")
+        parts.append(f"Fuel model: {fleet.models_text(network, in_full=True)}.")
         if isinstance(model, StagedModel):
             parts.append(f"Stage 1 is below {model.threshold_kmh:g} km/h.")
+    if network.has_loads:
+        parts.append("On board is the load along a leg. Goods change hands at its second stop.")
     if network.has_clock:
         parts.append(
             "Departure is from the leg's first stop, and the other times are at its second. Slack "
@@ -86,76 +164,3 @@ def _note(network: Network, tour: PlannedTour) -> str:
     if any(leg.ferry_km for leg in tour.driven_legs) and network.has_time:
         parts.append("Distance and time include the ferry; fuel and a leg's velocity don't.")
     return " ".join(parts)
-
-
-def _summed(header: str, decimals: int, figure: str, tour: PlannedTour) -> _Field:
-    total = sum(getattr(leg, figure) for leg in tour.driven_legs)
-    column = Column(header, look.number(decimals))
-    # A number that is too wide for its column shows as ####.
-    width = max(11, len(f"{total:,.{decimals}f}") + 3)
-    return _Field(column, width, lambda leg: getattr(leg, figure), total, is_sum=True)
-
-
-def _fields(network: Network, tour: PlannedTour) -> list[_Field]:
-    stops = network.trip.stops
-    # An itinerary's lines run across both columns of names.
-    width = look.name_width(network.trip.names, 22 if network.has_clock else 12)
-    places = {leg.start: n for route in tour.routes for n, leg in enumerate(route.legs, 1)}
-    fields = [
-        _Field(Column("Order"), 7, lambda leg: places[leg.start], TOTAL),
-        _Field(Column(FROM, wrap=True), width, lambda leg: stops[leg.start].name),
-        _Field(Column(TO, wrap=True), width, lambda leg: stops[leg.end].name),
-        *_times(tour),
-    ]
-    if network.trip.has_distances:
-        fields.append(_summed(LEG_HEADERS["distance_km"], 1, "distance_km", tour))
-    if network.trip.ferry_km is not None:
-        fields.append(_summed(LEG_HEADERS["ferry_km"], 1, "ferry_km", tour))
-    if network.has_time:
-        fields.append(_summed(LEG_HEADERS["time_h"], 2, "time_h", tour))
-    if network.has_fuel:
-        velocity = Column(LEG_HEADERS["speed_kmh"], look.number(1))
-        fields += [
-            _Field(velocity, 11, lambda leg: leg.speed_kmh, tour.speed_kmh),
-            *_rates(network),
-            _summed(LEG_HEADERS["fuel_l"], 1, "fuel_l", tour),
-            _summed(LEG_HEADERS["co2_kg"], 1, "co2_kg", tour),
-        ]
-    if network.has_prices and tour.cost is not None:
-        fields.append(_summed(LEG_HEADERS["cost"], 2, "cost", tour))
-    if network.has_time and any(leg.wait_h for leg in tour.driven_legs):
-        header = "Border wait (h)" if network.has_clock else "Wait (h)"
-        fields.append(_summed(header, 2, "wait_h", tour))
-    borders = {
-        leg: f"{stops[leg.start].country} → {stops[leg.end].country}"
-        for leg in tour.driven_legs
-        if leg.crossing
-    }
-    if borders:
-        width = look.name_width(borders.values()) + 1
-        fields.append(_Field(Column("Border"), width, borders.get))
-    ways = {leg: ", ".join(stops[n].name for n in leg.via) for leg in tour.driven_legs if leg.via}
-    if ways:
-        fields.append(_Field(Column("Via", wrap=True), look.name_width(ways.values()), ways.get))
-    link = Column("Directions")
-    return [
-        *fields,
-        _Field(link, 14, lambda leg: directions_link(stops[leg.start], stops[leg.end])),
-    ]
-
-
-def _times(tour: PlannedTour) -> Iterator[_Field]:
-    route = tour.routes[0]
-    for column, cells, is_sum in timetable.time_columns(route.timetable) if route.timetable else ():
-        total = sum(filter(None, cells), 0.0) if is_sum else None
-        yield _Field(column, 10.5, dict(zip(route.legs, cells, strict=True)).get, total, is_sum)
-
-
-def _rates(network: Network) -> list[_Field]:
-    def rate(stage: int | None) -> _Field:
-        column = Column(RATE_HEADERS[stage], look.number(3))
-        return _Field(column, 12, lambda leg: leg.fuel_l_per_km if leg.stage == stage else None)
-
-    if isinstance(network.truck.fuel_model, StagedModel):
-        return [rate(1), rate(2)]
-    return [rate(None)]

@@ -12,8 +12,8 @@ from xlpy.model.plan import Plan
 from xlpy.model.route import Totals
 from xlpy.model.status import Status
 from xlpy.model.tour import ETSPDT, TTSPD, PlannedTour
-from xlpy.model.words import gap_text, listing
-from xlpy.report import itinerary
+from xlpy.model.words import counted, gap_text, listing
+from xlpy.report import fleet, itinerary
 
 # A row can't be taller than about this much wrapped text.
 _LONGEST_ORDER = 1500
@@ -28,7 +28,7 @@ _MODELS = {
 
 def tour_name(tour: PlannedTour) -> str:
     """Return ``shortest tour``, or a name that claims less where nothing is proven."""
-    if tour.status is Status.HEURISTIC:
+    if _is_by_rule(tour):
         return f"next-path tour by {tour.objective}"
     found = "" if tour.status is Status.OPTIMAL else " found"
     return f"{OBJECTIVES[tour.objective].best} tour{found}"
@@ -40,9 +40,53 @@ def proof(tour: PlannedTour) -> str:
         return "Proven optimal"
     if tour.status is Status.DISPUTED:
         return "Not proven: the solvers disagree"
-    if tour.gap is None:
-        return f"{'Next-path rule' if tour.status is Status.HEURISTIC else 'Best found'}, no proof"
-    return f"Best found, proven gap {gap_text(tour.gap)}"
+    if tour.gap is not None:
+        return f"Best found, proven gap {gap_text(tour.gap)}"
+    if _is_by_rule(tour):
+        return "Next-path rule, no proof"
+    is_plain = len(tour.routes) == 1 and tour.routes[0].load is None
+    return "Best found, no proof" if is_plain else "Best found, no bound known"
+
+
+def _is_by_rule(tour: PlannedTour) -> bool:
+    """Return whether the paper's rule made a tour. A fleet's search may be a heuristic too."""
+    return tour.status is Status.HEURISTIC and tour.next_path is not None
+
+
+def least_possible(tour: PlannedTour) -> float | None:
+    """Return the total of its objective that no tour can get below, if one is proven."""
+    return None if tour.gap is None else tour.total(tour.objective) * (1 - tour.gap)
+
+
+def tour_text(network: Network, tour: PlannedTour) -> str:
+    """Return a tour's trucks, totals and cost, and how good it provably is."""
+    text = f"{_size(network, tour)}{_cost(network, tour)}"
+    if not network.is_fleet and (fullness := fleet.fullness_text(network, tour.routes[0])):
+        text += f", at most {fullness} on board"
+    if tour.gap is None and network.is_fleet and tour.status is not Status.DISPUTED:
+        return f"{text}. Best found. No bound is known, so a better tour may exist."
+    return f"{text}. {proof(tour)}."
+
+
+def tour_lines(plan: Plan) -> list[str]:
+    """Return each tour's ``tour_text`` after its name, in a trip with a fleet or loads."""
+    if not (plan.network.is_fleet or plan.network.has_loads):
+        return []
+    return [f"{name}: {tour_text(plan.network, tour)}" for name, tour in plan.tours.items()]
+
+
+def _size(network: Network, tour: PlannedTour) -> str:
+    return f"{fleet.trucks_text(network, tour)}, " * network.is_fleet + totals(tour)
+
+
+def _cost(network: Network, tour: PlannedTour) -> str:
+    return f", cost {tour.cost:,.2f}" if network.has_prices and tour.cost is not None else ""
+
+
+def _are_alike(plan: Plan) -> bool:
+    """Return whether all tours have the same kinds of truck drive the same orders."""
+    driven = (sorted((r.kind, r.order) for r in tour.routes) for tour in plan.tours.values())
+    return len({*map(tuple, driven)}) == 1
 
 
 def figures(route: Totals) -> list[str]:
@@ -67,13 +111,15 @@ def order_text(stops: Sequence[str], longest: int = _LONGEST_ORDER) -> str:
 
 def trip_text(network: Network, driven: Sequence[str] = ()) -> str:
     """Return how many stops there are, and where the tours, or the stops driven, start and end."""
-    first, last = (driven[0], driven[-1]) if driven else ("whichever stop is best",) * 2
+    is_known = driven and not network.is_fleet
+    first, last = (driven[0], driven[-1]) if is_known else ("whichever stop is best",) * 2
     names = network.trip.names
     end = last if network.truck.end is None else names[network.truck.end]
     shape = "and back" if network.is_loop else f"to {end}"
     left_out = f" ({len(network.left_out)} left out)" if network.left_out else ""
     start = first if network.truck.starts_anywhere else names[network.truck.start]
-    return f"{len(names):,} stops{left_out}, from {start} {shape}."
+    ends = fleet.ends_text(network) or f"from {start} {shape}"
+    return f"{len(names):,} stops{left_out}, {ends}."
 
 
 def caveats(checks: Iterable[Check]) -> str:
@@ -106,7 +152,7 @@ def cautions(plan: Plan, names: Sequence[str] = (TTSPD, ETSPDT)) -> list[str]:
 
 def clock_text(network: Network, tour: PlannedTour) -> str:
     """Return a tour's times, its margins and what its windows cost. With no clock, nothing."""
-    said = [itinerary.summary(network, route) for route in tour.routes]
+    said = [itinerary.fleet_summary(network, tour.routes)]
     if tour.without_windows:
         objective = OBJECTIVES[tour.objective]
         free, bound = (totals.total(tour.objective) for totals in (tour.without_windows, tour))
@@ -124,29 +170,31 @@ def clock_text(network: Network, tour: PlannedTour) -> str:
 def clock_lines(plan: Plan) -> list[str]:
     """Return each tour's ``clock_text`` after its name, or one for both where they are alike."""
     texts = {name: clock_text(plan.network, tour) for name, tour in plan.tours.items()}
-    if len(texts) == 1 or plan.tours[TTSPD].orders == plan.tours[ETSPDT].orders:
+    if _are_alike(plan):
         return [*filter(None, [texts[TTSPD]])]
     return [f"{name}: {text}" for name, text in texts.items() if text]
 
 
 def headline(plan: Plan) -> str:
     """Return the answer in one sentence."""
-    first, second = plan.tours[TTSPD], plan.tours.get(ETSPDT)
+    network, first, second = plan.network, plan.tours[TTSPD], plan.tours.get(ETSPDT)
     if second is None:
-        size = f"takes {totals(first)}" if plan.network.has_clock else f"is {totals(first)} long"
+        is_taken = network.has_clock or network.is_fleet
+        size = f"takes {_size(network, first)}" if is_taken else f"is {totals(first)} long"
         return f"The {tour_name(first)} (TTSPD) {size}."
-    if first.orders == second.orders:
+    if _are_alike(plan):
         return (
             f"The {tour_name(first)} (TTSPD) is also the {tour_name(second)} (ETSPDT): "
-            f"{totals(first)}."
+            f"{_size(network, first)}."
         )
     objective = OBJECTIVES[second.objective]
     old, new = (tour.total(second.objective) for tour in (first, second))
     is_same = objective.text(new) == objective.text(old)
     change = "the same as" if is_same else f"{_change(old, new)} than"
+    uses = f"uses {fleet.trucks_text(network, second)} and " * network.is_fleet
     sentence = (
-        f"The {tour_name(second)} (ETSPDT) {objective.verb} {objective.text(new)}, {change} the "
-        f"{tour_name(first)} (TTSPD)"
+        f"The {tour_name(second)} (ETSPDT) {uses}{objective.verb} {objective.text(new)}, {change} "
+        f"the {tour_name(first)} (TTSPD)"
     )
     if plan.sensitivity and plan.sensitivity.dissent:
         sentence += ", but the fuel models disagree"
@@ -159,8 +207,8 @@ def explanation(plan: Plan) -> str:
     if ETSPDT not in plan.tours:
         lacking = "distances" if plan.network.has_time else "travel times"
         return f"Without {lacking} there are no fuel figures, and no second tour to compare."
-    if plan.tours[TTSPD].orders == plan.tours[ETSPDT].orders:
-        if plan.network.trip.distances == "estimated":
+    if _are_alike(plan):
+        if plan.network.trip.distances == "estimated" and not plan.network.fuel_follows_load:
             return "Estimates have one speed for every road, so they can't show a saving in fuel."
         return "One tour serves both aims, so there is nothing to weigh up."
     return " ".join(filter(None, (_gains_and_losses(plan), _doubts(plan))))
@@ -184,8 +232,11 @@ def _gains_and_losses(plan: Plan) -> str:
         if round(new - old, objective.decimals):
             amount = objective.text(abs(new - old)) + ("" if objective.unit else f" in {measure}")
             changes["saves" if new < old else "adds"].append(amount)
+    if more := len(plan.tours[ETSPDT].routes) - len(plan.tours[TTSPD].routes):
+        changes["adds" if more > 0 else "saves"].append(counted(abs(more), "truck"))
     parts = [f"{verb} {listing(amounts)}" for verb, amounts in changes.items() if amounts]
-    return f"It {', and '.join(parts)}." if parts else "Only the order of the stops differs."
+    same = "Only the routes differ." if network.is_fleet else "Only the order of the stops differs."
+    return f"It {', and '.join(parts)}." if parts else same
 
 
 def _doubts(plan: Plan) -> str | None:

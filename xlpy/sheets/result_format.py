@@ -6,7 +6,7 @@ They are a file format: if one changes, workbooks solved earlier are no longer u
 from __future__ import annotations
 
 from xlpy.cells import Area, parse_reference
-from xlpy.sheets.book import HEAD_ROWS, Book, as_plain
+from xlpy.sheets.book import HEAD_ROWS, Book, Grid, as_plain
 from xlpy.sheets.layout import Plain
 
 COMPARISON, RATE, FUEL, SOLVER, CHECKS = "Comparison", "Rate", "Fuel", "Solver", "Checks"
@@ -36,6 +36,26 @@ CLOCK_HEADERS = {
 DAY, DAY_HEADERS = "Day", {"depart_h": "Day of departure", "arrive_h": "Day of arrival"}
 ITINERARY_HEADERS = {"start_h": "Begins", "end_h": "Ends"}
 RATE_HEADERS = {1: "Stage 1 rate (L/km)", 2: "Stage 2 rate (L/km)", None: "Fuel rate (L/km)"}
+# With loads: what a leg has on board, and the demand and pickup at its second stop.
+LOAD_HEADERS = {"load": "On board", "demand": "Deliver", "pickup": "Pick up"}
+# Each route has its own table of legs: see ``leg_tables``. Its Total row adds up the legs alone, so
+# it leaves out Cost per truck. A fleet's tables begin with the column Truck, and so does its one
+# itinerary, which lists route after route. Reload marks a leg that comes back to load again.
+TRUCK, ORDER, RELOAD = "Truck", "Order", "Reload"
+# Above a fleet's legs stands a row for each truck, in the same order, and a Total in the column
+# Truck. These headers go by a route's attribute.
+TRUCK_HEADERS = {
+    "load": "Most on board",
+    "reloads": "Reloads",
+    "distance_km": "Distance (km)",
+    "duration_h": "Duration (h)",
+    "fuel_l": "Fuel (L)",
+    "co2_kg": "CO₂ (kg)",
+    "cost": "Cost",
+    "depart_h": "Leaves",
+    "finish_h": "Finishes",
+}
+FIXED_COST = "Cost per truck"
 
 # Comparison's first table: its headers, and each row's label and decimals by a tour's attribute.
 FIGURE, DIFFERENCE, PERCENT = "Figure", "Difference", "Percent"
@@ -51,6 +71,7 @@ FIGURES = {
 # With a clock, the duration is all the time from leaving to the end, and the road's gets a row.
 CLOCK_FIGURES = {"duration_h" if name == "time_h" else name: row for name, row in FIGURES.items()}
 CLOCK_FIGURES["time_h"] = ("Driving and borders (h)", 2)
+TRUCKS_USED = "Trucks used"
 
 # The Solver sheet. y is the paper's name for the 0/1 matrix of chosen legs.
 NAME_COLUMN = 1
@@ -66,6 +87,22 @@ TOTAL_HEADERS = {
 }
 # Its model has five formulas for each leg, which every solve writes and every edit recalculates.
 MOST_MODEL_STOPS = 40
+
+
+def leg_tables(grid: Grid) -> list[Area]:
+    """Return the cells of From and To in each route's table on a tour's sheet.
+
+    The table's headers are in the row above an area, and its Total in the row below.
+    """
+    tables, corner = [], None
+    for row, cells in enumerate(grid.rows):
+        if corner is None:
+            lefts = (left for left in (1, 2) if [*cells[left - 1 : left + 2]] == [ORDER, FROM, TO])
+            corner = next(((row + 1, left) for left in lefts), None)
+        elif grid.value(row, corner[1] - 1) == TOTAL:
+            tables.append(Area(*corner, row - 1, corner[1] + 1))
+            corner = None
+    return [*tables, Area(*corner, len(grid.rows) - 1, corner[1] + 1)] if corner else tables
 
 
 def own_order_area(book: Book, sheet: str) -> Area | None:
