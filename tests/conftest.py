@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -68,3 +69,9 @@ def pytest_runtest_makereport(item):
         report.outcome = "failed"
         report.longrepr = f"Skipped, though XLPY_NO_SKIPS is set: {report.longrepr}"
     return report
+
+
+def pytest_collection_finish():
+    """Keep the garbage collector from searching every library and test again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)

@@ -21,6 +21,7 @@ from pyopenvba.interpreter._objects import VBAObject, method
 from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._values import error
 
+from tests.excel import shortcuts
 from tests.excel.back_end import App, AppleEventError, Book, Engine, mac_driver
 from xlpy.addin.building import build_addin
 from xlpy.addin.sources import RIBBON, source
@@ -61,6 +62,7 @@ def _stored(validation, kind, value, stored=Validation._stored):
 
 
 Context.grid, Validation._stored = _grid, _stored
+shortcuts.install()
 
 
 def _without_file_statements(text):

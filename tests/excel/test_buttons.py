@@ -60,9 +60,8 @@ def test_only_a_number_of_stops_reaches_python(excel, answer):
     assert (excel.commands, excel.workbooks()) == ([], [])
 
 
-def test_the_example_holds_the_papers_tables(excel, monkeypatch):
-    # The interpreter is slow on the Solver sheet's formulas, which the self-test covers.
-    monkeypatch.setattr(solver_sheet, "MOST_MODEL_STOPS", 10)
+@pytest.mark.usefixtures("no_solver_model")
+def test_the_example_holds_the_papers_tables(excel):
     excel.click("Open example")
     trip = read_inputs(read_book(excel.vba()), ()).trip
     assert excel.alerts == []
@@ -70,7 +69,14 @@ def test_the_example_holds_the_papers_tables(excel, monkeypatch):
     assert (trip.time_h == paper.time_h()).all()
 
 
-def test_the_self_test_passes(excel):
+def test_the_self_test_passes(excel, monkeypatch):
+    def without_model(trip, report=self_test.input_report):
+        # The results replace this slow sheet before it is checked. The next test covers that.
+        with monkeypatch.context() as patch:
+            patch.setattr(solver_sheet, "MOST_MODEL_STOPS", 0)
+            return report(trip)
+
+    monkeypatch.setattr(self_test, "input_report", without_model)
     excel.click("Self-test")
     (verdict,) = excel.alerts
     assert verdict.startswith("Self-test passed")
@@ -84,7 +90,7 @@ def test_the_self_test_fails_where_text_does_not_stay_text(excel, monkeypatch):
     monkeypatch.setattr(writing, "_entered", lambda cell: cell if cell == "007" else entered(cell))
     excel.click("Self-test")
     (verdict,) = excel.alerts
-    assert verdict.startswith("Self-test FAILED")
+    assert verdict.startswith("Self-test FAILED, with 1 fault")
     assert "holds 7.0, not '007'" in verdict
 
 
@@ -139,10 +145,8 @@ def test_distances_are_fetched_into_a_list_of_stops(excel, tmp_path, monkeypatch
 
 
 @pytest.fixture
-def shared(monkeypatch, tmp_path):
+def shared(monkeypatch, tmp_path, no_solver_model):
     monkeypatch.setattr("platformdirs.user_documents_path", lambda: tmp_path / "Documents")
-    # The interpreter is slow on the Solver sheet's formulas.
-    monkeypatch.setattr(solver_sheet, "MOST_MODEL_STOPS", 0)
     return tmp_path / "Documents" / "xlpy"
 
 

@@ -67,6 +67,7 @@ def test_the_button_writes_the_cells_formats_and_charts_of_the_command(excel, tr
             assert look(saved[sheet.title][cell.coordinate]) == look(cell), cell
 
 
+@pytest.mark.usefixtures("no_solver_model")
 def test_a_charts_numbers_take_the_format_of_their_cells(excel, trip):
     # A chart may read a format of its own in the user's language.
     excel.load(trip).click("Solve")
@@ -103,6 +104,7 @@ def test_solving_again_uses_unsaved_edits_and_keeps_what_is_the_planners(excel, 
     assert charts(excel, "Comparison")[0]["Name"] == "My chart"
 
 
+@pytest.mark.usefixtures("values_only")
 def test_a_bad_cell_is_named_and_selected_and_earlier_results_stay(excel, trip):
     excel.load(trip).click("Solve")
     before = excel.sheet("TTSPD").rows()
@@ -114,6 +116,7 @@ def test_a_bad_cell_is_named_and_selected_and_earlier_results_stay(excel, trip):
     assert excel.sheet("TTSPD").rows() == before
 
 
+@pytest.mark.usefixtures("no_solver_model")
 def test_a_planners_sheet_of_the_same_name_is_left_alone(excel, tmp_path):
     km, hours = random_matrices(1, 3)
     excel.load(trip_workbook(tmp_path / "a.xlsx", "ABC", km, hours, Comparison=[["Bids"]]))
@@ -129,6 +132,7 @@ def test_a_protected_workbook_is_told_how_to_lift_that(excel, trip):
     assert excel.sheet_names == ["Distance", "Time", "Notes"]
 
 
+@pytest.mark.usefixtures("values_only")
 def test_a_protected_result_sheet_stops_the_writing_before_any_change(excel, trip):
     excel.load(trip).click("Solve")
     before = total_km(excel)
@@ -153,6 +157,7 @@ def test_a_failure_restores_excel_and_shows_no_traceback(excel, trip, log, mode)
     assert state(excel) == [True, True, True, mode, False]
 
 
+@pytest.mark.usefixtures("no_solver_model")
 def test_without_a_printer_the_results_come_with_a_note(excel, trip):
     excel.load(trip).application.has_printer = False
     excel.click("Solve")

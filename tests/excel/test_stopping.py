@@ -43,7 +43,7 @@ def assert_stopped_with_a_tour(excel, hint):
     assert "The solve was stopped" in str(excel.sheet("Checks").rows())
 
 
-@pytest.mark.usefixtures("endless_search")
+@pytest.mark.usefixtures("endless_search", "no_solver_model")
 def test_on_macos_the_stop_button_keeps_the_best_tour(trip, monkeypatch):
     use("darwin", monkeypatch)
     excel = Excel(mac=True).load(trip)
@@ -54,7 +54,7 @@ def test_on_macos_the_stop_button_keeps_the_best_tour(trip, monkeypatch):
     assert excel.run("XlpyWasStopped") is False
 
 
-@pytest.mark.usefixtures("endless_search")
+@pytest.mark.usefixtures("endless_search", "values_only")
 def test_on_windows_one_tap_on_esc_keeps_the_best_tour(excel, trip, monkeypatch):
     use("win32", monkeypatch)
     taps = []
@@ -112,6 +112,7 @@ def test_stop_with_nothing_running_says_what_it_is_for(excel):
     assert excel.commands == []
 
 
+@pytest.mark.usefixtures("values_only")
 def test_a_released_addin_solves_and_is_not_asked_about_a_button_it_lacks(excel, trip, monkeypatch):
     use("darwin", monkeypatch)
     run = excel.load(trip).run

@@ -6,7 +6,8 @@ unknown member, a read-only one, a number outside an enumeration or a range, a t
 
 import json
 from functools import cache
-from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
 
 from pyopenvba.apps.excel import _model as model
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject
@@ -33,7 +34,9 @@ _INDEXED = {"Axes": "Axis", "Points": "Point", "ChartGroups": "ChartGroup"}
 
 @cache
 def _library():
-    return json.loads((files("pyvbaanalysis") / "data" / "excel_host_model.json").read_bytes())
+    # Importing the package would take a second.
+    folder = Path(find_spec("pyvbaanalysis").origin).parent
+    return json.loads((folder / "data" / "excel_host_model.json").read_bytes())
 
 
 @cache
