@@ -17,7 +17,7 @@ from xlpy.report.timeline import add_timeline
 from xlpy.report.trucks import TruckColumn, add_trucks, truck_columns
 from xlpy.sheets.facts import fact_names
 from xlpy.sheets.layout import Content, Formula, Sheet, Style
-from xlpy.sheets.result_format import FIXED_COST, FROM, LEG_HEADERS
+from xlpy.sheets.result_format import COST_IN_ALL, FIXED_COST, FROM, LEG_HEADERS
 
 _FIRST_TABLE_ROW = 3
 _ROUTE_HEADING = Style(color=look.NAVY, bold=True, valign="bottom")
@@ -139,7 +139,7 @@ def _add_fixed_cost(
     sheet.style(Area.at(row, 0, 1, len(columns)), look.BODY)
     sheet.style(Area.at(row + 1, 0, 1, len(columns)), look.TOTAL)
     sheet.put(
-        row, headers.index(FROM), [[FIXED_COST], ["Cost in all"]], Style(align="left", indent=1)
+        row, headers.index(FROM), [[FIXED_COST], [COST_IN_ALL]], Style(align="left", indent=1)
     )
     sheet.put(row, place, [[fixed], [both]], look.column_style(columns[place].column))
     return row + 2

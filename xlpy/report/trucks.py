@@ -13,6 +13,7 @@ from xlpy.model.window import day_of
 from xlpy.report import fleet, look
 from xlpy.report.look import Column
 from xlpy.report.timetable import TIME_OF_DAY, excel_time
+from xlpy.sheets import result_format as labels
 from xlpy.sheets.layout import Content, Formula, Sheet
 from xlpy.sheets.result_format import FIXED_COST, TOTAL, TRUCK, TRUCK_HEADERS
 
@@ -46,9 +47,9 @@ def truck_columns(network: Network, routes: Sequence[Route]) -> Iterator[TruckCo
         return _summed(TRUCK_HEADERS[name], decimals, [getattr(route, name) for route in routes])
 
     yield TruckColumn(Column(TRUCK, wrap=True), [route.truck for route in routes])
-    yield _summed("Stops", 0, [fleet.stops_served(network, route) for route in routes])
-    yield TruckColumn(Column("Starts at", wrap=True), [route.stops[0] for route in routes])
-    yield TruckColumn(Column("Ends at", wrap=True), [route.stops[-1] for route in routes])
+    yield _summed(labels.STOPS_SERVED, 0, [fleet.stops_served(network, route) for route in routes])
+    yield TruckColumn(Column(labels.STARTS_AT, wrap=True), [route.stops[0] for route in routes])
+    yield TruckColumn(Column(labels.ENDS_AT, wrap=True), [route.stops[-1] for route in routes])
     if network.has_loads:
         yield from _loads(network, routes)
     if any(route.reloads for route in routes):
@@ -63,7 +64,7 @@ def truck_columns(network: Network, routes: Sequence[Route]) -> Iterator[TruckCo
     if network.has_prices and all(route.cost is not None for route in routes):
         if any(fixed := [fleet.fixed_cost(network, [route]) for route in routes]):
             legs = [sum(leg.cost or 0.0 for leg in route.legs) for route in routes]
-            yield _summed("Cost of the legs", 2, legs)
+            yield _summed(labels.LEGS_COST, 2, legs)
             yield _summed(FIXED_COST, 2, fixed)
         yield figure("cost", 2)
     if network.has_clock:
@@ -84,8 +85,8 @@ def _loads(network: Network, routes: Sequence[Route]) -> Iterator[TruckColumn]:
             100 * load / capacity if capacity < math.inf else None
             for load, capacity in zip(loads, capacities, strict=True)
         ]
-        yield TruckColumn(Column("Capacity", number_format), capacities)
-        yield TruckColumn(Column("Full", look.number(0) + look.PERCENT_SIGN), shares)
+        yield TruckColumn(Column(labels.CAPACITY, number_format), capacities)
+        yield TruckColumn(Column(labels.FULL, look.number(0) + look.PERCENT_SIGN), shares)
 
 
 def _times(routes: Sequence[Route]) -> Iterator[TruckColumn]:
@@ -93,5 +94,5 @@ def _times(routes: Sequence[Route]) -> Iterator[TruckColumn]:
     for figure in ("depart_h", "finish_h"):
         header, hours = TRUCK_HEADERS[figure], [getattr(route, figure) for route in routes]
         if has_days:
-            yield TruckColumn(Column(f"{header} on day", "0"), [*map(day_of, hours)])
+            yield TruckColumn(Column(labels.ON_DAY.format(header), "0"), [*map(day_of, hours)])
         yield TruckColumn(Column(header, TIME_OF_DAY), [*map(excel_time, hours)])

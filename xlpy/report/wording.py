@@ -9,7 +9,7 @@ from xlpy.errors import Check
 from xlpy.model.network import Network
 from xlpy.model.objectives import OBJECTIVES
 from xlpy.model.plan import Plan
-from xlpy.model.route import Totals
+from xlpy.model.route import Route, Totals
 from xlpy.model.status import Status
 from xlpy.model.tour import ETSPDT, TTSPD, PlannedTour
 from xlpy.model.words import counted, gap_text, listing
@@ -211,7 +211,8 @@ def explanation(plan: Plan) -> str:
         if plan.network.trip.distances == "estimated" and not plan.network.fuel_follows_load:
             return "Estimates have one speed for every road, so they can't show a saving in fuel."
         return "One tour serves both aims, so there is nothing to weigh up."
-    return " ".join(filter(None, (_gains_and_losses(plan), _doubts(plan))))
+    changes = gains_and_losses(plan.network, plan.tours[TTSPD].routes, plan.tours[ETSPDT].routes)
+    return " ".join(filter(None, (changes, _doubts(plan))))
 
 
 def _change(old: float, new: float) -> str:
@@ -223,16 +224,16 @@ def _change(old: float, new: float) -> str:
     return f"{percent:,.1f} % {direction}" if percent >= 0.05 else f"slightly {direction}"
 
 
-def _gains_and_losses(plan: Plan) -> str:
-    network = plan.network
+def gains_and_losses(network: Network, before: Sequence[Route], after: Sequence[Route]) -> str:
+    """Return what one tour's routes save and add beside another's, as in ``It saves 3.0 L.``"""
     changes: dict[str, list[str]] = {"saves": [], "adds": []}
     for measure in ("fuel", "distance", "time", *(["cost"] if network.has_prices else [])):
-        old, new = (plan.tours[name].total(measure) for name in (TTSPD, ETSPDT))
+        old, new = (Totals.sum_of(routes).total(measure) for routes in (before, after))
         objective = OBJECTIVES[measure]
-        if round(new - old, objective.decimals):
+        if math.isfinite(new - old) and round(new - old, objective.decimals):
             amount = objective.text(abs(new - old)) + ("" if objective.unit else f" in {measure}")
             changes["saves" if new < old else "adds"].append(amount)
-    if more := len(plan.tours[ETSPDT].routes) - len(plan.tours[TTSPD].routes):
+    if more := len(after) - len(before):
         changes["adds" if more > 0 else "saves"].append(counted(abs(more), "truck"))
     parts = [f"{verb} {listing(amounts)}" for verb, amounts in changes.items() if amounts]
     same = "Only the routes differ." if network.is_fleet else "Only the order of the stops differs."

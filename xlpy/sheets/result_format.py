@@ -55,7 +55,9 @@ TRUCK_HEADERS = {
     "depart_h": "Leaves",
     "finish_h": "Finishes",
 }
-FIXED_COST = "Cost per truck"
+STOPS_SERVED, STARTS_AT, ENDS_AT = "Stops", "Starts at", "Ends at"
+CAPACITY, FULL, ON_DAY = "Capacity", "Full", "{} on day"
+LEGS_COST, FIXED_COST, COST_IN_ALL = "Cost of the legs", "Cost per truck", "Cost in all"
 
 # Comparison's first table: its headers, and each row's label and decimals by a tour's attribute.
 FIGURE, DIFFERENCE, PERCENT = "Figure", "Difference", "Percent"
