@@ -6,12 +6,13 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from xlpy.api.arrays import totals_warning, trip_of
 from xlpy.api.clock import with_clock
-from xlpy.api.fleet import with_loads
+from xlpy.api.fleet import with_loads, with_trucks
 from xlpy.api.per_stop import PerStop
 from xlpy.errors import Fault, InputError
 from xlpy.model.plan import Plan
@@ -31,6 +32,7 @@ def solve(
     service_h: PerStop = None,
     demand: PerStop = None,
     pickup: PerStop = None,
+    trucks: Iterable[Any] | None = None,
     **settings: object,
 ) -> Plan:
     """Plan a trip from its matrices.
@@ -52,6 +54,9 @@ def solve(
         list, Series or mapping, with None or NaN for none.
     demand, pickup
         What is brought to each stop from the depot, and taken back to it, given in the same way.
+    trucks
+        A mixed fleet: a list of mappings or a DataFrame, with the columns of the Trucks sheet, as
+        in ``[{"name": "Van", "count": 2, "capacity": 900, "cost_per_km": 0.4}]``.
     **settings
         Any setting, in snake case: ``capacity=100``, ``truck_count=4``, ``fuel_model="emep"``.
 
@@ -67,9 +72,10 @@ def solve(
         if getattr(chosen, attribute) != default:
             cause = f"{SETTINGS[attribute].name} is a setting for reading workbooks."
             raise InputError(Fault(cause, "Leave it out, and give km and hours."))
+    chosen, about_trucks = with_trucks(chosen, trucks)
     trip = with_loads(trip_of(distance_km, time_h, stops, countries), demand, pickup)
     trip, checks = with_clock(trip, chosen, opens_h, closes_h, service_h)
-    return make_plan(trip, chosen, [*totals_warning(trip), *checks])
+    return make_plan(trip, chosen, [*totals_warning(trip), *checks, *about_trucks])
 
 
 def solve_workbook(

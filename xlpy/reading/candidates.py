@@ -16,6 +16,7 @@ from xlpy.reading.ranges import tables_within
 from xlpy.reading.stops import StopList, label_text
 from xlpy.reading.table import Table
 from xlpy.reading.table_search import check_width, find_tables
+from xlpy.reading.truck_table import truck_tables
 from xlpy.reading.words import MEASURES, Measure, topic_of
 from xlpy.sheets.book import HEAD_ROWS, Book, Grid, Value
 from xlpy.sheets.marks import own_sheets
@@ -30,6 +31,7 @@ class Candidates:
         self._book, self._hints = book, (known, settings.labels)
         ours = own_sheets(book)
         self.sheets = [sheet for sheet in book.sheet_names if sheet not in ours]
+        self._trucks = truck_tables(book)
         self.searched: dict[str, list[Candidate]] = {}
         self.checks: list[Check] = []
 
@@ -40,6 +42,7 @@ class Candidates:
             sheet
             for sheet in self.sheets
             if name_key(sheet) not in _NEVER_MATRICES
+            and sheet not in self._trucks
             and (not times or (sheet in times) == (measure == "time"))
         ]
 

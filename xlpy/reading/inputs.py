@@ -27,6 +27,7 @@ from xlpy.reading.stop_rules import add_rules
 from xlpy.reading.stop_search import find_stops, has_fetched_roads
 from xlpy.reading.stops import StopList, input_sheet
 from xlpy.reading.table import Table
+from xlpy.reading.trucks import without_false_alarms
 from xlpy.reading.unit_weighing import weigh_units
 from xlpy.reading.unused_leg_columns import unused_leg_columns
 from xlpy.reading.words import UNIT_NAMES, Measure, plain
@@ -70,7 +71,8 @@ def read_inputs(book: Book, overrides: Sequence[Entry] = ()) -> Inputs:
     if problems:
         raise InputError(*dict.fromkeys(problems))
     checks = (*hidden_row_warnings(book, inputs.trip), *unapplied(inputs.trip, settings, clock))
-    return replace(inputs, checks=(*inputs.checks, *checks, *overlooked(book, inputs.trip)))
+    found = without_false_alarms(inputs.checks, inputs.trip)
+    return replace(inputs, checks=(*found, *checks, *overlooked(book, inputs.trip)))
 
 
 def _cell_problems(book: Book, settings: Settings) -> list[Fault]:

@@ -54,9 +54,10 @@ class MatrixLayout:
 
 @dataclass(frozen=True)
 class MatrixLayouts:
-    """The list of stops, and each matrix that the book has."""
+    """The list of stops, the settings with any trucks, and each matrix that the book has."""
 
     known: StopList
+    settings: Settings
     distance: MatrixLayout | None
     time: MatrixLayout | None
 
@@ -87,7 +88,7 @@ def read_layouts(book: Book, settings: Settings) -> MatrixLayouts:
     with suppress(InputError):
         weigh_units(figures, places, known.stops)
     found = {measure: _layout(read, places[measure]) for measure, read in figures.items()}
-    return MatrixLayouts(known, found.get("distance"), found.get("time"))
+    return MatrixLayouts(known, settings, found.get("distance"), found.get("time"))
 
 
 def _fillable(table: Table, measure: Measure, settings: Settings) -> Figures:

@@ -11,6 +11,7 @@ from xlpy.model.settings import SETTINGS, attribute_of
 from xlpy.model.trip import Trip
 from xlpy.model.words import listing, name_key
 from xlpy.reading.stops import input_sheet, label_text
+from xlpy.reading.truck_table import truck_sheets
 from xlpy.reading.unused_columns import unused_column
 from xlpy.reading.words import MEASURES, topic_of
 from xlpy.sheets.book import Book, Grid
@@ -26,7 +27,8 @@ def overlooked(book: Book, trip: Trip) -> Iterator[Check]:
         yield from _beside_values(book.grid(settings), names)
     sources = {source.sheet for source in (trip.distance_source, trip.time_source) if source}
     if all(stop.cell and stop.cell.sheet in sources for stop in trip.stops):
-        for sheet in sorted({*book.sheet_names} - sources - own_sheets(book) - {settings}):
+        known = {*sources, *own_sheets(book), *truck_sheets(book), settings}
+        for sheet in sorted({*book.sheet_names} - known):
             with suppress(InputError):
                 yield from _rules_in_list(book.head(sheet), names)
 

@@ -7,6 +7,7 @@ from xlpy.model.settings import Settings
 from xlpy.reading.clock_columns import Headers, add_clock
 from xlpy.reading.load_columns import add_loads, load_columns
 from xlpy.reading.stops import StopList
+from xlpy.reading.trucks import with_trucks
 from xlpy.sheets.book import Book
 
 
@@ -23,6 +24,11 @@ def add_rules(book: Book, known: StopList, settings: Settings) -> tuple[Settings
     except InputError as error:
         problems += error.problems
     columns = load_columns(book, known, [cell for _, cell in clock.values()])
+    try:
+        settings, checks = with_trucks(book, known, columns, settings)
+        known.checks += checks
+    except InputError as error:
+        problems += error.problems
     try:
         add_loads(known, columns, settings)
     except InputError as error:

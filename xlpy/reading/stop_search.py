@@ -18,6 +18,7 @@ from xlpy.reading.stop_table import StopTable, find_stop_table, places_in
 from xlpy.reading.stops import StopList, input_sheet, read_list, read_stop_list
 from xlpy.reading.summed_matrix import summed_matrix
 from xlpy.reading.table import Table
+from xlpy.reading.truck_table import truck_tables
 from xlpy.reading.words import MEASURES, Measure, topic_of
 from xlpy.sheets.book import Book, Grid
 from xlpy.sheets.marks import own_sheets
@@ -85,9 +86,9 @@ def _has_filled_distance_sheet(book: Book) -> bool:
 
 
 def _lists(book: Book) -> Iterator[tuple[str, StopTable]]:
-    ours = own_sheets(book)
+    others = own_sheets(book) | truck_tables(book)
     for sheet in book.sheet_names:
-        if sheet in ours or sheet in book.time_sheets or name_key(sheet) in _NEVER_LISTS:
+        if sheet in others or sheet in book.time_sheets or name_key(sheet) in _NEVER_LISTS:
             continue
         try:
             head = book.head(sheet)

@@ -106,9 +106,11 @@ class StopList:
 
     def with_depot(self, settings: Settings) -> tuple[Settings, list[Check]]:
         """Return the settings with the marked depot as Start, unless that is set, and say so."""
-        if settings.start is not None or self.depot is None:
+        if _has_starts(settings) or self.depot is None:
             return settings, []
-        depot, others = self.stops[self.depot], len(self.depots) - 1
+        kinds, depot = settings.for_each_kind(), self.stops[self.depot]
+        bases = {name_key(stop or "") for own in kinds for stop in (own.start, own.end)}
+        others = sum(name_key(self.stops[n].name) not in bases for n in self.depots[1:])
         said = f"The tours start at {depot.name}, which the list marks as a depot"
         check = Check("depot-found", f"{said}.", depot.cell, is_warning=False)
         if others:
@@ -119,7 +121,7 @@ class StopList:
 
     def first_as_depot(self, settings: Settings) -> list[Check]:
         """Return the warning that the first stop is the depot only for want of a marked one."""
-        is_said = settings.start is not None or self.depot is not None or self.is_template
+        is_said = _has_starts(settings) or self.depot is not None or self.is_template
         if is_said or not self.stops:
             return []
         first, *others = self.stops
@@ -140,6 +142,10 @@ class StopList:
             self.numbers.get(key, key) if by_number or key not in self.names else key
             for key in keys
         ]
+
+
+def _has_starts(settings: Settings) -> bool:
+    return all(own.start is not None for own in settings.for_each_kind())
 
 
 def _label_key(label: str) -> str:

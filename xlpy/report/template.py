@@ -21,6 +21,7 @@ from xlpy.report import look
 from xlpy.report.guide import guide_sheet
 from xlpy.report.settings import setting_tables_sheet, settings_sheet
 from xlpy.report.solver.sheet import blank_solver_sheet, solver_sheet
+from xlpy.report.truck_list import trucks_sheet
 from xlpy.sheets.layout import Content, DropDown, Formula, Highlight, Report, Sheet, Style
 from xlpy.sheets.result_format import SOLVER
 from xlpy.sheets.target_book import TargetBook
@@ -118,6 +119,7 @@ def _input_sheets(
         _stops_sheet(stops),
         matrix_sheet("Distance", labels, distance_km, is_assumed="distance" in assumed),
         matrix_sheet("Time", labels, time_h, is_assumed="time" in assumed),
+        *([trucks_sheet(settings, len(stops))] if settings.trucks else []),
         settings_sheet(settings, len(stops)),
         setting_tables_sheet(settings),
     ]

@@ -112,7 +112,7 @@ def fill_book(
     stops, record = layouts.stops, read_record(book)
     included = _included(stops, settings)
     edits: list[Edit] = []
-    settings, _ = layouts.known.with_depot(settings)
+    settings, _ = layouts.known.with_depot(layouts.settings)
     checks = [check for check in layouts.known.checks if check.caveat]
     if not as_new_workbook:
         layouts, edits = label_stops(book, layouts, record, settings)

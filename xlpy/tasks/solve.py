@@ -104,7 +104,8 @@ def _solve(
             return solve_book(book, overrides, progress, exports=exports)
         inputs = read_for_new(book)
         # Errors about the stops must name the cells that the planner typed them in.
-        tour_shape(inputs.trip, inputs.settings)
+        for own in inputs.settings.for_each_kind():
+            tour_shape(inputs.trip, own)
         check_coordinates(exports, inputs.trip, inputs.settings)
         trip, settings = as_in_template(inputs.trip), inputs.settings.without_reading()
         plan = make_plan(trip, settings, inputs.checks, progress)
