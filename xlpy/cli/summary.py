@@ -7,7 +7,7 @@ from collections import Counter
 from xlpy.cli.console import print_wrapped
 from xlpy.model.plan import Plan
 from xlpy.model.words import counted
-from xlpy.report import wording
+from xlpy.report import fleet, load_saving, wording
 from xlpy.report.checks import in_reading_order
 
 _KINDS_SHOWN = 5
@@ -16,7 +16,8 @@ _KINDS_SHOWN = 5
 def print_summary(plan: Plan) -> None:
     """Print the answer, each tour's totals, and one warning of each kind."""
     print_wrapped(wording.headline(plan))
-    for line in (*wording.cautions(plan), wording.explanation(plan), *wording.clock_lines(plan)):
+    lines = [*wording.cautions(plan), wording.explanation(plan), *load_saving.lines(plan)]
+    for line in (*lines, *wording.clock_lines(plan)):
         print_wrapped(line)
     print()
     _print_tours(plan)
@@ -32,6 +33,10 @@ def _print_tours(plan: Plan) -> None:
     rows = []
     for tour in plan.tours.values():
         figures = wording.figures(tour)
+        if plan.network.is_fleet:
+            figures.insert(0, fleet.trucks_text(plan.network, tour))
+        elif fullness := fleet.fullness_text(plan.network, tour.routes[0]):
+            figures.append(f"load {fullness}")
         if plan.network.has_prices and tour.cost is not None:
             figures.append(f"cost {tour.cost:,.2f}")
         rows.append(figures)

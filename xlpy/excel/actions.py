@@ -71,6 +71,7 @@ def share(window: ExcelWindow, open_file: Callable[[Path], None]) -> str:
 
 def _solve(window: ExcelWindow, book: Book) -> tuple[Plan, list[str]]:
     """Solve and write the sheets. Return the plan, and what to tell the planner."""
+    from xlpy.report import wording
     from xlpy.tasks.solve import solve_book
 
     # Writing checks again, but a refusal shouldn't come at the end of a long search.
@@ -87,6 +88,8 @@ def _solve(window: ExcelWindow, book: Book) -> tuple[Plan, list[str]]:
         remarks.append(
             "A text file holds one sheet only. To keep the results, use Save As and choose .xlsx."
         )
+    if lines := wording.tour_lines(plan):
+        remarks.append("\n".join([*lines, *wording.cautions(plan)]))
     return plan, remarks
 
 

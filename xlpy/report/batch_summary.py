@@ -32,22 +32,6 @@ _TOTALS = {
     "time_h": ("hours", "#,##0.00"),
     "fuel_l": ("litres", "#,##0.0"),
 }
-_COLUMNS = [
-    Column("File", wrap=True),
-    Column("Status"),
-    Column("Stops", "#,##0"),
-    *(
-        Column(f"{tour} {unit}", code)
-        for tour in (TTSPD, ETSPDT)
-        for unit, code in _TOTALS.values()
-    ),
-    Column("Saving litres", "#,##0.0"),
-    Column("Saving %", "0.0%"),
-    Column("Gap", "0.00%"),
-    Column("Warnings", "0"),
-    Column("Output", wrap=True),
-    Column("Error", wrap=True),
-]
 _ERROR_WIDTH = 60
 _HEADER_ROW = 3
 
@@ -66,26 +50,48 @@ def summary_report(
     outcomes: Sequence[Outcome], folder: Path, show: Callable[[Path], Path]
 ) -> Report:
     """Lay out the summary. ``show`` shortens an input's path."""
-    rows = [_row(outcome, folder, show) for outcome in outcomes]
+    tours = [tour for outcome in outcomes for tour in outcome.figures.get("tours", {}).values()]
+    has_fleet = any("trucks" in tour for tour in tours)
+    has_caveats = any(outcome.figures.get("caveats") for outcome in outcomes)
+    columns = _columns(has_fleet=has_fleet, has_caveats=has_caveats)
+    rows = [_row(outcome, folder, show, has_fleet=has_fleet) for outcome in outcomes]
     sheet = Sheet(SUMMARY_SHEET, freeze=(_HEADER_ROW + 1, 0), tab_color=look.NAVY)
-    last = len(_COLUMNS) - 1
+    last = len(columns) - 1
     sheet.widths = dict.fromkeys(range(last), 10.0) | {1: 17}
     sheet.widths[last] = _ERROR_WIDTH if any(row[last] for row in rows) else 10
     for column in (0, last - 1):
         sheet.widths[column] = look.name_width(str(row[column]) for row in rows)
     look.title(sheet, "Batch summary")
-    look.paragraph(sheet, 1, _headline(outcomes), len(_COLUMNS), look.ANSWER)
+    look.paragraph(sheet, 1, _headline(outcomes), len(columns), look.ANSWER)
     note = (
         "TTSPD is the tour by distance, and ETSPDT the tour by the chosen objective. Saving is the "
         "fuel that ETSPDT burns less. Gap is how far a tour can be from the best, at most."
     )
-    look.paragraph(sheet, 2, note, len(_COLUMNS))
-    has_caveats = any(outcome.figures.get("caveats") for outcome in outcomes)
-    columns = [*_COLUMNS[:-1], Column("Error or caveat", wrap=True)] if has_caveats else _COLUMNS
+    look.paragraph(sheet, 2, note, len(columns))
     body = look.table(sheet, _HEADER_ROW, columns, rows)
     failed = f'=$B{body.top + 1}="{_FAILED}"'
     sheet.highlights.append(Highlight(Area.at(body.top, 0, len(rows), 2), failed, color=look.RED))
     return Report([sheet], active=sheet.name)
+
+
+def _totals(has_fleet: bool) -> dict[str, tuple[str, str]]:
+    return {"trucks": ("trucks", "#,##0")} | _TOTALS if has_fleet else _TOTALS
+
+
+def _columns(*, has_fleet: bool, has_caveats: bool) -> list[Column]:
+    totals = _totals(has_fleet).values()
+    return [
+        Column("File", wrap=True),
+        Column("Status"),
+        Column("Stops", "#,##0"),
+        *(Column(f"{tour} {unit}", code) for tour in (TTSPD, ETSPDT) for unit, code in totals),
+        Column("Saving litres", "#,##0.0"),
+        Column("Saving %", "0.0%"),
+        Column("Gap", "0.00%"),
+        Column("Warnings", "0"),
+        Column("Output", wrap=True),
+        Column("Error or caveat" if has_caveats else "Error", wrap=True),
+    ]
 
 
 def _fuel(outcome: Outcome) -> Compared:
@@ -104,19 +110,31 @@ def _headline(outcomes: Sequence[Outcome]) -> str:
 
 def _shown(tour: dict[str, float], total: str) -> float | None:
     """Return a tour's total. With a clock, its hours are those from leaving to the end."""
+    if total == "trucks":
+        return tour.get(total, 1) if tour else None
     return tour.get("duration_h" if total == "time_h" and "duration_h" in tour else total)
 
 
-def _row(outcome: Outcome, folder: Path, show: Callable[[Path], Path]) -> list[Content]:
+def _row(
+    outcome: Outcome, folder: Path, show: Callable[[Path], Path], *, has_fleet: bool
+) -> list[Content]:
     source, tours = outcome.source, outcome.figures.get("tours", {})
     statuses = {tour["status"] for tour in tours.values()}
+    status = next((text for status, text in _STATUSES.items() if status in statuses), _FAILED)
+    if status == _STATUSES[Status.HEURISTIC] and any("trucks" in tour for tour in tours.values()):
+        # A fleet's search is a heuristic too, but not the paper's.
+        status = "Best found"
     gaps = [tour["gap"] for tour in tours.values()]
     fuel = _fuel(outcome)
     return [
         str(show(source.path)) + (f" + {source.time_path.name}" if source.time_path else ""),
-        next((text for status, text in _STATUSES.items() if status in statuses), _FAILED),
+        status,
         outcome.figures.get("stop_count"),
-        *(_shown(tours.get(name, {}), total) for name in (TTSPD, ETSPDT) for total in _TOTALS),
+        *(
+            _shown(tours.get(name, {}), total)
+            for name in (TTSPD, ETSPDT)
+            for total in _totals(has_fleet)
+        ),
         fuel.difference and -fuel.difference,
         fuel.percent and -fuel.percent / 100,
         None if None in gaps else max(gaps, default=None),

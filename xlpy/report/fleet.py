@@ -21,6 +21,18 @@ def stops_served(network: Network, route: Route) -> int:
     return len({*route.order} - network.depots)
 
 
+def depots_used(network: Network, routes: Sequence[Route]) -> list[int]:
+    """Return the stops to draw as depots: where routes start, and a fleet's named ends."""
+    starts = [route.order[0] for route in routes]
+    ends = [network.trucks[route.kind].end for route in routes] * network.is_fleet
+    return [stop for stop in dict.fromkeys([*starts, *ends]) if stop is not None]
+
+
+def stops_driven(routes: Sequence[Route]) -> list[int]:
+    """Return each stop of some routes once, in the order in which they first reach it."""
+    return list(dict.fromkeys(stop for route in routes for stop in route.order))
+
+
 def is_reload(route: Route, leg: int) -> bool:
     """Return whether the leg at an index comes back to the depot to load again."""
     return route.legs[leg].end == route.order[0] and leg + 1 < len(route.legs)

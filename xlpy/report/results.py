@@ -31,6 +31,7 @@ def result_report(plan: Plan, book: TargetBook) -> Report:
     sheets.append(map_sheet(names["Map"], plan))
     if network.has_fuel:
         sheets += [rate_sheet(names[RATE], plan), fuel_sheet(names[FUEL], plan)]
+    # The model is of one truck, and a fleet's sheet goes without it.
     routes = {name: tour.routes[0] for name, tour in plan.tours.items()}
     sheets.append(solver_sheet(names[SOLVER], network, routes, book))
 

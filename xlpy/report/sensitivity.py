@@ -9,7 +9,7 @@ from xlpy.model.comparison import Compared
 from xlpy.model.fuel import FuelModel, StagedModel
 from xlpy.model.network import Network
 from xlpy.model.sensitivity import DRAWS, PERCENTILES, Sensitivity
-from xlpy.report import look
+from xlpy.report import fleet, look
 from xlpy.report.look import Column
 from xlpy.sheets.layout import Axis, Chart, Content, Series, Sheet
 
@@ -33,7 +33,8 @@ def add_sensitivity(sheet: Sheet, row: int, network: Network, sensitivity: Sensi
             compared = Compared.of(verdict.ttspd_l, verdict.etspdt_l)
             lower = look.lower_tour(compared.difference, 1)
             chosen = " (in use)" if verdict is sensitivity.verdicts[0] else ""
-            rows.append([f"{name}{chosen}: {verdict.model.label}", *compared, lower])
+            label = fleet.model_label(network, verdict.model)
+            rows.append([f"{name}{chosen}: {label}", *compared, lower])
     columns = [
         Column("Fuel model"),
         Column("TTSPD (L)", look.number(1)),
@@ -45,7 +46,10 @@ def add_sensitivity(sheet: Sheet, row: int, network: Network, sensitivity: Sensi
     gap = look.keep_rows(sheet, look.table(sheet, row, columns, rows), len(_COLORS))
     sheet.heights[gap] = 12
     top = gap + 1
-    _add_curves(sheet, top, [by_name[name].model for name in _COLORS if name in by_name])
+    models = [by_name[name].model for name in _COLORS if name in by_name]
+    # A curve is for one truck at one load, which the table may not name.
+    setups = [f"{m.name}: {m.label}" for m in models if fleet.model_label(network, m) != m.label]
+    _add_curves(sheet, top, models, f" ({'; '.join(setups)})" if setups else "")
     return top + _CHART_ROWS
 
 
@@ -67,7 +71,7 @@ def _range_text(network: Network, sensitivity: Sensitivity) -> str:
     )
 
 
-def _add_curves(sheet: Sheet, row: int, models: list[FuelModel]) -> None:
+def _add_curves(sheet: Sheet, row: int, models: list[FuelModel], setups: str) -> None:
     speeds = set(map(float, range(_CHARTED_KMH[0], _CHARTED_KMH[1] + 1, 5)))
     for model in models:
         # A point on each side of the step draws it upright.
@@ -83,7 +87,7 @@ def _add_curves(sheet: Sheet, row: int, models: list[FuelModel]) -> None:
     sheet.charts.append(
         Chart(
             "scatter",
-            "Fuel rate by speed",
+            f"Fuel rate by speed{setups}",
             row,
             0,
             look.pixels(sheet.widths.values()) - 4,

@@ -27,6 +27,7 @@ _ASIDE = 0.2
 _MOST_NAMED, _LONGEST_NAME = 40, 26
 # In pixels.
 _ABOVE, _BELOW, _RIGHT, _PER_STOP, _LOWEST, _HIGHEST = 40, 75, 20, 18, 120, 720
+_TALL_ROOM = 25
 
 
 @dataclass(frozen=True)
@@ -76,12 +77,12 @@ def add_timeline(
     else:
         places, lines = [route.truck for route in routes], _side_by_side(routes)
         named = range(0, len(places), math.ceil(len(places) / _MOST_NAMED))
-    left, series = columns + 1, []
+    left, series, is_crowded = columns + 1, [], len(routes) > _MOST_NAMED
     for name, shade, points, marker, joined in lines:
         if points:
             cells = [[scale.x(hours), place and -round(place, 5)] for hours, place in points]
             x, y = _put(sheet, row, left, (f"{name}: time", "Place"), cells)
-            series.append(Series(name, x, y, shade, joined, marker))
+            series.append(Series(name, x, y, shade, joined, marker, 4 if is_crowded else 6))
             left += 2
     names = [places[n] for n in named]
     names = [n if len(n) <= _LONGEST_NAME else f"{n[: _LONGEST_NAME - 1]}…" for n in names]
@@ -96,8 +97,10 @@ def add_timeline(
 
     width = look.pixels(sheet.widths[column] for column in range(columns)) - 4
     plot = min(max(_PER_STOP * len(places), _LOWEST), _HIGHEST)
-    height, margin = plot + _ABOVE + _BELOW, 20 + 7 * max(map(look.text_width, names), default=0)
-    area = margin / width, _ABOVE / height, 1 - (margin + _RIGHT) / width, plot / height
+    # In a tall chart, the title and the legend stand further in.
+    above, below = (room + _TALL_ROOM * is_crowded for room in (_ABOVE, _BELOW))
+    height, margin = plot + above + below, 20 + 7 * max(map(look.text_width, names), default=0)
+    area = margin / width, above / height, 1 - (margin + _RIGHT) / width, plot / height
     axes = (
         Axis(scale.title, scale.x(0), scale.x(math.inf)),
         Axis(least=0.5 - len(places), most=0.5, visible=False),

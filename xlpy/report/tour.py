@@ -20,6 +20,8 @@ from xlpy.sheets.layout import Content, Formula, Sheet, Style
 from xlpy.sheets.result_format import COST_IN_ALL, FIXED_COST, FROM, LEG_HEADERS
 
 _FIRST_TABLE_ROW = 3
+# With more, the end of the first printed page would cut the timeline in two.
+_MOST_TRUCKS_ABOVE_CHART = 15
 _ROUTE_HEADING = Style(color=look.NAVY, bold=True, valign="bottom")
 # In points, between one route's total and the next route's heading.
 _ROUTE_GAP = 14
@@ -39,19 +41,22 @@ def tour_sheet(name: str, title: str, plan: Plan) -> Sheet:
     look.answer(sheet, 1, "\n".join(filter(None, summary)), "\n".join(cautions), columns)
     look.paragraph(sheet, 2, _note(network, tour), columns)
 
-    def add_overview(row: int) -> int:
-        row = timetable.add_unserved(sheet, row, tour, columns)
-        if not network.has_clock:
-            return row
-        return add_timeline(sheet, row + 1, columns, network, tour.routes)
+    def timeline(row: int) -> int:
+        has_clock = network.has_clock
+        return add_timeline(sheet, row + 1, columns, network, tour.routes) if has_clock else row
 
     # One truck's legs come first, as in the paper. A fleet's would bury all that follows them.
     if trucks:
-        row = add_overview(add_trucks(sheet, _FIRST_TABLE_ROW, trucks))
+        row = timetable.add_unserved(sheet, _FIRST_TABLE_ROW, tour, columns)
+        if len(tour.routes) <= _MOST_TRUCKS_ABOVE_CHART:
+            row = timeline(add_trucks(sheet, row, trucks))
+        else:
+            row = add_trucks(sheet, timeline(row), trucks)
         row = _add_legs(sheet, row + 1, legs, network, tour.routes)
     else:
         row = _add_legs(sheet, _FIRST_TABLE_ROW, legs, network, tour.routes)
-        row = add_overview(_add_fixed_cost(sheet, row, legs, network, tour))
+        row = _add_fixed_cost(sheet, row, legs, network, tour)
+        row = timeline(timetable.add_unserved(sheet, row, tour, columns))
     if network.truck.shift and network.truck.shift.rules:
         row = timetable.add_itinerary(sheet, row, network, tour, columns)
     if network.has_clock or trucks or tour.left_unserved:

@@ -53,11 +53,6 @@ def _is_by_rule(tour: PlannedTour) -> bool:
     return tour.status is Status.HEURISTIC and tour.next_path is not None
 
 
-def least_possible(tour: PlannedTour) -> float | None:
-    """Return the total of its objective that no tour can get below, if one is proven."""
-    return None if tour.gap is None else tour.total(tour.objective) * (1 - tour.gap)
-
-
 def tour_text(network: Network, tour: PlannedTour) -> str:
     """Return a tour's trucks, totals and cost, and how good it provably is."""
     text = f"{_size(network, tour)}{_cost(network, tour)}"

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from xlpy.model.route import Route
 from xlpy.model.trip import Matrix
-from xlpy.report.look import text_width
+from xlpy.report.look import TRUCK_COLORS, text_width
 
 Side: TypeAlias = Literal["right", "left", "above", "below"]
 _Box: TypeAlias = tuple[slice, slice]
@@ -43,28 +44,68 @@ class Label(NamedTuple):
     y: int
 
 
-def choose_labels(names: Sequence[str], pixels: Matrix, size: tuple[int, int]) -> list[Label]:
-    """Label the stops of a tour, given in order from the depot with their places on the chart.
+def label_routes(
+    routes: Sequence[Route], depots: Collection[int], pixels: Matrix, size: tuple[int, int]
+) -> list[Label]:
+    """Label the stops of some routes. ``pixels`` holds the place of every stop of the trip.
 
-    The depot always has its name. Then as many stops as have room get their number, and as many
-    of those as have room their name too, each where the fewest legs cross it.
-    ``size`` is the chart's width and height.
+    Where there are more routes than colours, each one's farthest stop bears its truck's name.
     """
-    count = len(names)
+    visits: list[int] = []
+    names: list[str] = []
+    numbers: list[int] = []
+    trucks = {}
+    for route in routes:
+        if len(routes) > len(TRUCK_COLORS):
+            away = np.hypot(*(pixels[list(route.order)] - pixels[route.order[0]]).T)
+            trucks[len(visits) + int(away.argmax())] = _shortened(route.truck)
+        visits += route.order
+        names += route.stops[: len(route.order)]
+        numbers += [0 if stop in depots else n for n, stop in enumerate(route.order, 1)]
+    return choose_labels(names, pixels[visits], size, numbers, trucks)
+
+
+def choose_labels(
+    names: Sequence[str],
+    pixels: Matrix,
+    size: tuple[int, int],
+    numbers: Sequence[int] = (),
+    trucks: Mapping[int, str] | None = None,
+) -> list[Label]:
+    """Label some visits, given in order from the depot with their places on the chart.
+
+    A depot always has its name. Then as many stops as have room get their number, and as many
+    of those as have room their name too, each where the fewest legs cross it.
+    ``size`` is the chart's width and height. ``numbers`` are the visits' numbers, with 0 for a
+    depot, and ``trucks`` holds the texts of those that stand for their route.
+    """
+    count, trucks = len(names), trucks or {}
+    numbers = numbers or [0, *range(2, count + 1)]
     canvas = _Canvas(pixels, size)
-    depot = f"Depot: {_shortened(names[0])}".removesuffix(": Depot")
-    canvas.offer(0, depot)
+    depots = {names[visit]: visit for visit in range(count) if not numbers[visit]}
+
+    def offer_depots() -> None:
+        for name, visit in depots.items():
+            canvas.offer(visit, f"Depot: {_shortened(name)}".removesuffix(": Depot"))
+
+    offer_depots()
     if count <= _MOST_NUMBERED:
         canvas.block_markers()
-        canvas.offer(0, depot)
-    visits = range(1, count, 1 if count <= _MOST_NUMBERED else count // _MILESTONES)
+        offer_depots()
+    for visit, truck in trucks.items():
+        if numbers[visit]:
+            canvas.offer(visit, truck)
+    visits = [visit for visit in range(count) if numbers[visit] and visit not in trucks]
+    if count > _MOST_NUMBERED:
+        # A number here and there shows the way round one route, and nothing among many.
+        visits = [] if trucks else visits[:: count // _MILESTONES]
     for visit in visits:
-        canvas.offer(visit, str(visit + 1))
+        canvas.offer(visit, str(numbers[visit]))
     if count <= _MOST_NAMED:
         # A label that moves may make room for one that came before it.
         for visit in (*visits, *visits):
             name = _shortened(names[visit])
-            canvas.offer(visit, f"{visit + 1} {f'({name})' if name[:1].isdigit() else name}")
+            canvas.offer(visit, f"{numbers[visit]} {f'({name})' if name[:1].isdigit() else name}")
     return [label for label, _ in canvas.labels.values()]
 
 

@@ -9,9 +9,12 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from xlpy.model.geography import coordinates
+from xlpy.model.route import Route
 from xlpy.model.trip import Matrix
-from xlpy.report.map.labels import Label, choose_labels
-from xlpy.report.map.placing import Places, place_stops, project
+from xlpy.report import fleet
+from xlpy.report.look import truck_color
+from xlpy.report.map.labels import Label, label_routes
+from xlpy.report.map.placing import Places, project
 from xlpy.report.sharing.handout import MAP_CREDIT, MAP_LICENCE, Handout
 from xlpy.report.sharing.markup import Child, element
 
@@ -32,12 +35,12 @@ _ANCHORS = {
 }
 
 
-def tour_figure(handout: Handout, name: str) -> Element:
-    """Return the drawing of the plan's tour of that name, with its caption."""
-    network, tour = handout.plan.network, handout.plan.tours[name]
-    (route,), hops = tour.routes, tour.hops
-    apart = network.amounts(network.first_objective)
-    places = place_stops(handout.trip.stops, apart, handout.route.order)
+def tour_figure(handout: Handout, name: str, alone: Route | None = None) -> Element:
+    """Return the drawing of the plan's tour of that name, or of one of its routes alone."""
+    network, places, every = handout.plan.network, handout.places, handout.plan.tours[name].routes
+    routes = [alone] if alone else every
+    hops_of = [[hop for leg in route.legs for hop in leg.hops] for route in routes]
+    hops = [hop for own in hops_of for hop in own]
     stops_km, roads_km = _with_roads(handout, hops, places)
     shown = np.vstack([stops_km[np.unique(hops)], *roads_km.values()])
     span = np.maximum(np.ptp(shown, axis=0), 0.01)
@@ -48,25 +51,36 @@ def tour_figure(handout: Handout, name: str) -> Element:
     def pixels(km: Matrix) -> Matrix:
         return np.asarray((km - middle) / km_per_pixel * (1, -1) + (_WIDTH / 2, height / 2))
 
-    lines = [pixels(roads_km.get(hop, stops_km[list(hop)])) for hop in hops]
-    # Among roads, a straight line is dashed, so that it doesn't pass for one.
-    kinds = ["gap" if roads_km and hop not in roads_km else "leg" for hop in hops]
-    stops = pixels(stops_km[list(route.order)])
+    def ways(own: list[_Hop]) -> Iterator[Element | None]:
+        lines = [pixels(roads_km.get(hop, stops_km[list(hop)])) for hop in own]
+        for hop, line in zip(own, lines, strict=True):
+            # Among roads, a straight line is dashed, so that it doesn't pass for one.
+            yield element(
+                "path.gap" if roads_km and hop not in roads_km else "path.leg", d=_path(line)
+            )
+        yield from map(_arrow, lines)
+
+    drawn: list[Child] = [*map(ways, hops_of)]
+    if network.is_fleet:
+        colors = (f"--tour: {truck_color(every.index(route))}" for route in routes)
+        drawn = [element("g", way, style=color) for way, color in zip(drawn, colors, strict=True)]
+    stops, depots = pixels(stops_km), fleet.depots_used(network, routes)
+    others = [stop for stop in fleet.stops_driven(routes) if stop not in depots]
     # Labels are placed with y upwards.
-    upright = stops * (1, -1) + (0, height)
-    labels = choose_labels(route.stops[: len(stops)], upright, (_WIDTH, height))
+    labels = label_routes(routes, depots, stops * (1, -1) + (0, height), (_WIDTH, height))
+    subject = f"route of {alone.truck}" if alone else handout.title_of(name)
     svg = element(
         "svg",
-        (element(f"path.{kind}", d=_path(line)) for kind, line in zip(kinds, lines, strict=True)),
-        map(_arrow, lines),
-        _markers(stops),
+        drawn,
+        _markers(stops[depots], stops[others]),
         (_label(label, height) for label in labels),
         None if places.is_schematic else _scale_and_north(km_per_pixel, height + _SCALE_ROOM - 10),
         viewBox=f"0 0 {_WIDTH} {height + (0 if places.is_schematic else _SCALE_ROOM)}",
         role="img",
-        aria_label=f"A drawing of the {handout.title_of(name)}",
+        aria_label=f"A drawing of the {subject}",
     )
-    caption = _caption(places, kinds.count("gap"), bool(roads_km), len(labels) < len(stops))
+    gaps = sum(hop not in roads_km for hop in hops)
+    caption = _caption(places, gaps, bool(roads_km), len(labels) < len(depots) + len(others))
     return element(f"figure.map.{name.lower()}", svg, element("figcaption", caption))
 
 
@@ -105,11 +119,11 @@ def _arrow(line: Matrix) -> Element | None:
     return element("path.arrow", d="M5,0 -4,4 -2,0 -4,-4z", transform=place)
 
 
-def _markers(stops: Matrix) -> Iterator[Element]:
-    (x, y), *others = stops.tolist()
-    radius = 3.2 if len(stops) <= _MOST_FULL_MARKERS else 1.6
-    yield from (element("circle", cx=east, cy=south, r=radius) for east, south in others)
-    yield element("rect.depot", x=x - 5, y=y - 5, width=10, height=10, rx=2)
+def _markers(depots: Matrix, others: Matrix) -> Iterator[Element]:
+    radius = 3.2 if len(depots) + len(others) <= _MOST_FULL_MARKERS else 1.6
+    yield from (element("circle", cx=x, cy=y, r=radius) for x, y in others.tolist())
+    for x, y in depots.tolist():
+        yield element("rect.depot", x=x - 5, y=y - 5, width=10, height=10, rx=2)
 
 
 def _label(label: Label, height: int) -> Element:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from xlpy.model.geography import coordinates
-from xlpy.report import look
+from xlpy.report import fleet, look
 from xlpy.report.sharing.handout import MAP_CREDIT, Handout
 
 _Json = dict[str, Any]
@@ -42,12 +42,25 @@ def _position(latitude: float, longitude: float) -> list[float]:
 
 
 def _stops(handout: Handout) -> Iterator[_Json]:
-    stops, order = handout.trip.stops, handout.route.order
+    stops, routes = handout.trip.stops, handout.tour.routes
+    order = fleet.stops_driven(routes)
     degrees, reasons = coordinates(stops).tolist(), dict(handout.tour.left_unserved)
-    numbers = {stop: number for number, stop in enumerate(order, 1)}
+    # Many trucks may call at a fleet's depot, so it has no one truck or place in an order.
+    depots = handout.plan.network.depots if handout.is_fleet else set()
+    visits = {
+        stop: (number, route.truck)
+        for route in routes
+        for number, stop in enumerate(route.order, 1)
+        if stop not in depots
+    }
     for index in [*order, *sorted({*range(len(stops))} - {*order})]:
         stop = stops[index]
-        facts: _Json = {"kind": "stop", "name": stop.name, "order": numbers.get(index)}
+        number, truck = visits.get(index, (None, None))
+        facts: _Json = {"kind": "stop", "name": stop.name, "order": number}
+        if handout.is_fleet:
+            facts |= {"truck": truck, "depot": index in depots}
+        if handout.trip.has_loads:
+            facts |= {"demand": stop.demand, "pickup": stop.pickup}
         if stop.address:
             facts["address"] = stop.address
         if stop.name in reasons:
@@ -58,13 +71,20 @@ def _stops(handout: Handout) -> Iterator[_Json]:
 def _legs(handout: Handout, name: str) -> Iterator[_Json]:
     tour, is_driven = handout.plan.tours[name], name == handout.driven
     degrees = coordinates(handout.trip.stops).tolist()
-    legs = zip(tour.driven_legs, tour.as_json()["legs"], strict=True)
-    for number, (leg, figures) in enumerate(legs, 1):
+    legs = (
+        (place, route.truck, number, *pair)
+        for place, route in enumerate(tour.routes)
+        for number, pair in enumerate(zip(route.legs, route.as_json()["legs"], strict=True), 1)
+    )
+    for place, truck, number, leg, figures in legs:
         roads = {hop: handout.road(*hop) for hop in pairwise((leg.start, *leg.via, leg.end))}
         facts = {"kind": "leg", "tour": name, "drive": is_driven, "order": number, **figures}
+        color = look.TOUR_COLORS[name]
+        if handout.is_fleet:
+            facts["truck"], color = truck, look.truck_color(place)
         facts["line"] = "road" if all(roads.values()) else "straight"
         # Many viewers take a line's colour from this.
-        facts["stroke"] = look.TOUR_COLORS[name] if is_driven else look.LINE
+        facts["stroke"] = color if is_driven else look.LINE
         if any(roads.values()):
             facts["attribution"] = MAP_CREDIT
         lines = (road or [degrees[stop] for stop in hop] for hop, road in roads.items())

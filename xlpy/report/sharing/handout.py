@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
+from xlpy.model.loads import load_text
 from xlpy.model.objectives import OBJECTIVES
 from xlpy.model.plan import Plan
 from xlpy.model.route import Leg, Route
@@ -14,7 +15,8 @@ from xlpy.model.tour import ETSPDT, TTSPD, PlannedTour
 from xlpy.model.trip import Trip
 from xlpy.model.window import duration_text
 from xlpy.model.words import listing
-from xlpy.report import wording
+from xlpy.report import fleet, wording
+from xlpy.report.map.placing import Places, place_stops
 
 MAP_CREDIT = "© OpenStreetMap contributors"
 MAP_LICENCE = "https://www.openstreetmap.org/copyright"
@@ -46,7 +48,11 @@ class Handout:
 
     @property
     def _has_two_tours(self) -> bool:
-        return len({tuple(tour.hops) for tour in self.plan.tours.values()}) > 1
+        driven = (
+            sorted((r.kind, tuple(hop for leg in r.legs for hop in leg.hops)) for r in tour.routes)
+            for tour in self.plan.tours.values()
+        )
+        return len({*map(tuple, driven)}) > 1
 
     @property
     def tour(self) -> PlannedTour:
@@ -54,10 +60,16 @@ class Handout:
         return self.plan.tours[self.driven]
 
     @property
-    def route(self) -> Route:
-        """Its route. A plan has one truck."""
-        (route,) = self.tour.routes
-        return route
+    def is_fleet(self) -> bool:
+        """Whether each truck is named, and has its own part of the file."""
+        return self.plan.network.is_fleet
+
+    @cached_property
+    def places(self) -> Places:
+        """Where the stops lie, on every drawing alike."""
+        network = self.plan.network
+        apart = network.amounts(network.first_objective)
+        return place_stops(self.trip.stops, apart, fleet.stops_driven(self.tour.routes))
 
     @property
     def trip(self) -> Trip:
@@ -72,7 +84,8 @@ class Handout:
     @property
     def instruction(self) -> str:
         """The sentence that says which tour to drive."""
-        return f"Drive the {self.title_of(self.driven)}."
+        trucks = f", with {fleet.trucks_text(self.plan.network, self.tour)}" * self.is_fleet
+        return f"Drive the {self.title_of(self.driven)}{trucks}."
 
     def title_of(self, name: str) -> str:
         """Return ``shortest tour``, with ``(TTSPD)`` after it where there are two tours."""
@@ -113,6 +126,25 @@ class Handout:
     def leg_text(self, leg: Leg) -> str:
         """Return a leg's length and time, and then its remarks."""
         return ". ".join([self.drive_text(leg.distance_km, leg.time_h), *self.remarks(leg)])
+
+    def route_text(self, route: Route) -> str:
+        """Return one truck's stops, load and totals."""
+        totals = f"{'An estimated ' * self.is_estimated}{wording.totals(route)}"
+        return f"{fleet.route_text(self.plan.network, route)}. {totals}."
+
+    def handling(self, route: Route, visit: int) -> dict[str, str]:
+        """Return what goes off and on at a visit, counted from 0, and what is then on board."""
+        if route.load is None:
+            return {}
+        stop, legs = self.trip.stops[route.visits[visit]], route.legs
+        before = legs[visit - 1].load if visit else None
+        after = legs[visit].load if visit < len(legs) else None
+        if route.visits[visit] == route.order[0] and not (stop.demand or stop.pickup):
+            loads = {"Unload": before, "Load": after}
+            return {name: load_text(load) for name, load in loads.items() if load}
+        loads = {"Deliver": stop.demand, "Pick up": stop.pickup}
+        texts = {name: load_text(load) for name, load in loads.items() if load}
+        return texts if after is None else texts | {"Then on board": load_text(after)}
 
     def remarks(self, leg: Leg) -> list[str]:
         """Return what the driver meets on a leg, such as a border."""

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
 
 from xlpy import __version__
 from xlpy.model.objectives import OBJECTIVES
+from xlpy.model.route import Route, Totals
 from xlpy.model.window import duration_text
 from xlpy.model.words import counted
-from xlpy.report import itinerary, wording
+from xlpy.report import fleet, itinerary, look, wording
 from xlpy.report.sharing.drawing import tour_figure
 from xlpy.report.sharing.handout import Handout
 from xlpy.report.sharing.markup import Child, element
@@ -24,7 +25,10 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 def page_text(handout: Handout) -> str:
     """Return the page: the answer, its caveats, the drawing, the stops, and the other tour."""
     style = Element("style")
-    style.text = (files("xlpy.report.sharing") / "page.css").read_text(encoding="utf-8")
+    sheets = ["page.css", *["trucks.css"] * (handout.is_fleet or handout.trip.has_loads)]
+    style.text = "".join(
+        (files("xlpy.report.sharing") / n).read_text(encoding="utf-8") for n in sheets
+    )
     head = element(
         "head",
         element("meta", charset="utf-8"),
@@ -33,20 +37,72 @@ def page_text(handout: Handout) -> str:
         element("meta", name="referrer", content="no-referrer"),
         # Or a phone would take coordinates for a number to call.
         element("meta", name="format-detection", content="telephone=no"),
-        element("title", f"{handout.name}: tour from {handout.route.stops[0]}"),
+        element("title", f"{handout.name}: tour from {handout.tour.stops[0]}"),
         style,
     )
-    stops = element("section.stops", element("h2", "Stops in order"), _on_links(handout))
-    stops.extend(stop_list(handout))
-    overview = element("div.overview", tour_figure(handout, handout.driven), _timetable(handout))
     body = element(
         f"body.{handout.driven.lower()}",
         element("header", _answer(handout)),
-        element("main", overview, stops),
+        _fleet(handout) if handout.is_fleet else _one_truck(handout),
         _other_tour(handout),
         element("footer", _small_print(handout)),
     )
     return f"<!DOCTYPE html>\n{tostring(element('html', head, body, lang='en'), 'unicode', 'html')}"
+
+
+def _one_truck(handout: Handout) -> Element:
+    (route,) = handout.tour.routes
+    times = wording.clock_text(handout.plan.network, handout.tour)
+    return element("main", _route(handout, route, times))
+
+
+def _fleet(handout: Handout) -> Iterator[Element]:
+    """Yield the overview of all trucks, and then a section for each driver."""
+    network, routes = handout.plan.network, handout.tour.routes
+    # The list of trucks is also the drawing's key.
+    colors = [f"--truck: {look.truck_color(place)}" for place in range(len(routes))]
+    entries = (
+        element(
+            "li",
+            element("a", element("bdi", route.truck), href=f"#truck-{place}"),
+            ": ",
+            " ".join(filter(None, (handout.route_text(route), itinerary.span_text(route)))),
+            style=color,
+        )
+        for place, (route, color) in enumerate(zip(routes, colors, strict=True), 1)
+    )
+    times = _paragraph("p", wording.clock_text(network, handout.tour))
+    trucks = element("section.trucks", element("h2", "The trucks"), times, element("ul", entries))
+    yield element("main", tour_figure(handout, handout.driven), trucks)
+    for place, (route, color) in enumerate(zip(routes, colors, strict=True), 1):
+        # A driver gets these pages alone, so they repeat where they come from and the caveats.
+        head = element(
+            "header",
+            _source(handout),
+            element("h1", element("bdi", route.truck)),
+            element("p.trip", f"{fleet.route_text(network, route)}."),
+            element("dl.totals", _totals(handout, route, [route])),
+            _caveats(handout, "p.caveat.on-paper"),
+        )
+        parts = element("div.route", _route(handout, route, itinerary.summary(network, route)))
+        yield element("article.driver", head, parts, id=f"truck-{place}", style=color)
+
+
+def _route(handout: Handout, route: Route, times: str) -> Iterator[Element]:
+    """Yield a route's drawing with its timetable, and its stops."""
+    drawing = tour_figure(handout, handout.driven, route if handout.is_fleet else None)
+    yield element("div.overview", drawing, _timetable(route, times))
+    heading = element("h2", "Stops in order")
+    yield element("section.stops", heading, _on_links(handout), stop_list(handout, route))
+
+
+def _source(handout: Handout) -> Element:
+    when = f" · planned {handout.made.day} {handout.made:%b %Y, %H:%M}"
+    return element("p.source", element("bdi", handout.name), when)
+
+
+def _caveats(handout: Handout, tag: str) -> Element | None:
+    return _paragraph(tag, wording.caveats(c for c in handout.plan.checks if c.code != "unserved"))
 
 
 def _paragraph(tag: str, text: str) -> Element | None:
@@ -54,37 +110,41 @@ def _paragraph(tag: str, text: str) -> Element | None:
 
 
 def _answer(handout: Handout) -> Iterator[Child]:
-    plan, made = handout.plan, handout.made
-    when = f" · planned {made.day} {made:%b %Y, %H:%M}"
-    yield element("p.source", element("bdi", handout.name), when)
+    plan = handout.plan
+    yield _source(handout)
     yield element("h1", handout.instruction.removesuffix("."))
-    yield element("p.trip", wording.trip_text(plan.network, handout.tour.stops))
-    yield element("dl.totals", _totals(handout))
+    trip = wording.trip_text(plan.network, handout.tour.stops)
+    if not handout.is_fleet and (full := fleet.fullness_text(plan.network, handout.tour.routes[0])):
+        trip += f" At most {full} on board."
+    yield element("p.trip", trip)
+    yield element("dl.totals", _totals(handout, handout.tour, handout.tour.routes))
     if unserved := handout.tour.left_unserved:
         yield element(
             "section.unserved",
             element("h2", f"{counted(len(unserved), 'stop')} not served"),
             element("ul", (element("li", element("bdi", n), f": {why}") for n, why in unserved)),
         )
-    yield _paragraph("p.caveat", wording.caveats(c for c in plan.checks if c.code != "unserved"))
+    yield _caveats(handout, "p.caveat")
     if handout.other:
         reasons = f"{wording.headline(plan)} {wording.explanation(plan)}"
         yield element("p.reasons", element("b", "For the planner: "), reasons)
 
 
-def _totals(handout: Handout) -> Iterator[Element]:
-    tour, timetable = handout.tour, handout.route.timetable
+def _totals(handout: Handout, tour: Totals, routes: Sequence[Route]) -> Iterator[Element]:
+    """Yield the figures of the whole tour, or of one route."""
+    timetables = [route.timetable for route in routes if route.timetable]
+    whole = "All trucks' time" if len(routes) > 1 else "Whole tour"
     figures = {}
     if tour.distance_km is not None:
         figures["Distance"] = OBJECTIVES["distance"].text(tour.distance_km)
     if tour.driving_h is not None:
         figures["Driving"] = duration_text(tour.driving_h)
-    if timetable:
+    if timetables:
         # Between the times as they are shown, so that the figures agree.
-        minutes = round(60 * timetable.finish_h) - round(60 * timetable.depart_h)
-        figures["Whole tour"] = duration_text(minutes / 60)
-    elif tour.time_h and any(leg.wait_h for leg in tour.driven_legs):
-        figures["Whole tour"] = duration_text(tour.time_h)
+        minutes = sum(round(60 * t.finish_h) - round(60 * t.depart_h) for t in timetables)
+        figures[whole] = duration_text(minutes / 60)
+    elif tour.time_h and any(leg.wait_h for route in routes for leg in route.legs):
+        figures[whole] = duration_text(tour.time_h)
     if tour.fuel_l is not None:
         figures["Fuel"] = OBJECTIVES["fuel"].text(tour.fuel_l)
     for name, text in figures.items():
@@ -92,10 +152,10 @@ def _totals(handout: Handout) -> Iterator[Element]:
         yield element("div", element("dt", name), element("dd", text), estimated)
 
 
-def _timetable(handout: Handout) -> Element | None:
-    if not (rows := itinerary.itinerary(handout.route)):
+def _timetable(route: Route, times: str) -> Element | None:
+    if not (rows := itinerary.itinerary(route)):
         return None
-    summary = element("p", wording.clock_text(handout.plan.network, handout.tour))
+    summary = element("p", times)
     return element("section.clock", element("h2", "Timetable"), summary, timeline_figure(rows))
 
 
@@ -111,14 +171,19 @@ def _other_tour(handout: Handout) -> Element | None:
     if not handout.other:
         return None
     tour = handout.plan.tours[handout.other]
-    order = [(" → " * bool(n), element("bdi", name)) for n, name in enumerate(tour.stops)]
     return element(
         "details.on-screen",
         element("summary", f"For comparison only: the {handout.title_of(handout.other)}"),
         element("p", f"{handout.totals_of(handout.other)} {wording.proof(tour)}."),
         tour_figure(handout, handout.other),
-        element("p.order", order),
+        (_order(handout, route) for route in tour.routes),
     )
+
+
+def _order(handout: Handout, route: Route) -> Element:
+    order = [(" → " * bool(n), element("bdi", name)) for n, name in enumerate(route.stops)]
+    truck = element("b", element("bdi", route.truck), ": ") if handout.is_fleet else None
+    return element("p.order", truck, order)
 
 
 def _small_print(handout: Handout) -> Iterator[Child]:

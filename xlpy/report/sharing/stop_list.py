@@ -8,10 +8,11 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from xlpy.model.geography import place_of
+from xlpy.model.route import Route
 from xlpy.model.timetable import Timetable
 from xlpy.model.trip import Stop
 from xlpy.model.window import DAY_H, TOLERANCE_H, clock_text, day_of, duration_text
-from xlpy.report import itinerary
+from xlpy.report import fleet, itinerary
 from xlpy.report.map.directions import navigation_url
 from xlpy.report.sharing.handout import Handout
 from xlpy.report.sharing.markup import Child, element
@@ -19,20 +20,19 @@ from xlpy.report.sharing.markup import Child, element
 _TIGHT_H = 0.25
 
 
-def stop_list(handout: Handout) -> Iterator[Element]:
+def stop_list(handout: Handout, route: Route) -> Iterator[Element]:
     """Yield the list. With a timetable of several days, each day has a heading and its own list."""
-    route = handout.route
     if not (timetable := route.timetable):
-        steps = [_stop(handout, 0)]
+        steps = [_stop(handout, route, 0)]
         for number, leg in enumerate(route.legs, 1):
-            steps += [element("li.drive", handout.leg_text(leg)), _stop(handout, number)]
+            steps += [element("li.drive", handout.leg_text(leg)), _stop(handout, route, number)]
         yield element("ol.steps", steps)
         return
     rows = itinerary.itinerary(route)
     leaves = _fact("Leave", _clock(timetable.depart_h, rows[0].day))
-    by_day = {rows[0].day: [_stop(handout, 0, leaves)]}
+    by_day = {rows[0].day: [_stop(handout, route, 0, leaves)]}
     for leg, leg_rows in groupby(rows, lambda row: row.leg):
-        for day, step in _leg_steps(handout, timetable, leg, [*leg_rows]):
+        for day, step in _leg_steps(handout, route, timetable, leg, [*leg_rows]):
             by_day.setdefault(day, []).append(step)
     for day, steps in by_day.items():
         if [*by_day] != [1]:
@@ -41,7 +41,7 @@ def stop_list(handout: Handout) -> Iterator[Element]:
 
 
 def _leg_steps(
-    handout: Handout, timetable: Timetable, leg: int, rows: list[itinerary.Row]
+    handout: Handout, route: Route, timetable: Timetable, leg: int, rows: list[itinerary.Row]
 ) -> Iterator[tuple[int, Element]]:
     """Yield a leg's entries with their days: the way, the stop, and any waiting there."""
     arrive_h = timetable.legs[leg].arrive_h
@@ -54,11 +54,11 @@ def _leg_steps(
         # The stop's name follows at once, unless a break parts the leg.
         words: Child = (element("bdi", row.text), ": ") if len(drives) > 1 else None
         figures = handout.drive_text(row.distance_km, row.end_h - row.start_h)
-        remarks = handout.remarks(handout.route.legs[leg]) if row is drives[0] else []
+        remarks = handout.remarks(route.legs[leg]) if row is drives[0] else []
         entry = _span(row), words, element("bdi.figures", figures), (f". {r}" for r in remarks)
         yield row.day, element("li.drive", entry)
     day = day_of(arrive_h)
-    yield day, _stop(handout, leg + 1, *_times(timetable, leg, day))
+    yield day, _stop(handout, route, leg + 1, *_times(timetable, leg, day))
     if len(there := rows[len(on_the_way) :]) > 1:
         yield from ((row.day, _pause(row)) for row in there if row.kind != "arrive")
 
@@ -103,15 +103,18 @@ def _clock(hours: float, today: int) -> str:
     return time if day == today else f"{time} on day {day}"
 
 
-def _stop(handout: Handout, visit: int, *times: Element) -> Element:
+def _stop(handout: Handout, route: Route, visit: int, *times: Element) -> Element:
     """Return a stop's entry. Its number is the one on the drawing, and on the Map sheet."""
-    route, stops = handout.route, handout.trip.stops
+    stops = handout.trip.stops
     stop = stops[route.legs[visit - 1].end if visit else route.order[0]]
     is_home = visit in (0, len(route.order))
     role = "Start" if visit == 0 else "End" if visit == len(route.legs) else None
+    is_reload = visit > 0 and fleet.is_reload(route, visit - 1)
+    role = "Reload" if is_reload else role
+    loads = [_fact(name, text) for name, text in handout.handling(route, visit).items()]
     url = navigation_url(stop, [stops[n] for n in route.legs[visit - 1].via] if visit else [])
     return element(
-        "li.stop.home" if is_home else "li.stop",
+        "li.stop.home" if is_home or is_reload else "li.stop",
         element("span.number", "1" if is_home else str(visit + 1)),
         element(
             "div.place",
@@ -120,6 +123,7 @@ def _stop(handout: Handout, visit: int, *times: Element) -> Element:
             _whereabouts(stop),
         ),
         element("a.go", "Navigate", href=url) if url else None,
+        element("dl.loads", loads) if loads else None,
         element("dl", times) if times else None,
     )
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -34,6 +35,11 @@ _NO_CLOCK = (
     "tour may be shorter than xlpy's and yet arrive too late, and its time and cost are only those "
     "on the road. Validate checks y, and your own order, against the clock."
 )
+_ONE_TRUCK = (
+    "The paper's model is of one truck that goes out once. This trip may use more trucks, or "
+    "reload, so the model is left out."
+)
+_OWN_ROUTES = "Validate checks a plan of your own, in the columns Truck and Order of your stops."
 _WARNING = Style(fill=look.PALE_AMBER, valign="center")
 
 
@@ -42,6 +48,10 @@ def solver_sheet(
 ) -> Sheet:
     """Lay out the model of a trip. ``routes`` are the solved tours by name, and y holds TTSPD."""
     names = network.trip.names
+    if network.is_fleet and not book.typed_order:
+        sheet = _new_sheet(name, [])
+        look.paragraph(sheet, 1, f"{_ONE_TRUCK} {_OWN_ROUTES}", TEXT_COLUMNS, look.ANSWER)
+        return sheet
     if reason := _why_no_model(network):
         return _without_model(name, len(names), book.typed_order, reason)
     layout = SolverLayout(_new_sheet(name, names), network, book, names, [1.0] * len(names))
@@ -91,8 +101,8 @@ def _with_model(layout: SolverLayout, routes: Mapping[str, Route]) -> Sheet:
     text = _introduction(layout, y, bool(variables.order), 0 < len(order) < layout.size)
     if layout.network.trip.distances == "estimated":
         text = f"The distances and times here are estimates from coordinates. {text}"
-    if layout.network.has_clock:
-        look.answer(sheet, 1, text, _NO_CLOCK, TEXT_COLUMNS)
+    if left_out := " ".join(_left_out(layout.network)):
+        look.answer(sheet, 1, text, left_out, TEXT_COLUMNS)
     else:
         look.paragraph(sheet, 1, text, TEXT_COLUMNS, look.TEXT)
     note, is_over = size_note(layout.size)
@@ -125,7 +135,29 @@ def _introduction(layout: SolverLayout, y: Square, is_solved: bool, is_partial: 
     return text
 
 
+def _left_out(network: Network) -> Iterator[str]:
+    """Yield a warning for each thing that the trip has and the model doesn't know."""
+    if network.has_clock:
+        yield _NO_CLOCK
+    # The fullest that any order can make the truck: it collects first wherever that adds weight.
+    fullest = math.fsum(max(stop.demand or 0.0, stop.pickup or 0.0) for stop in network.trip.stops)
+    if not network.truck.holds(fullest):
+        yield (
+            "This model knows no loads, so its tour may overload the truck. Validate checks y, and "
+            "your own order, against Capacity."
+        )
+    if network.truck.fixed_cost:
+        yield "The costs here leave out Cost per truck, which is the same for every order."
+
+
 def _why_no_model(network: Network) -> str | None:
+    if network.is_fleet:
+        return _ONE_TRUCK
+    if network.fuel_follows_load:
+        return (
+            "The paper's model gives each leg fixed litres. In this trip they follow the load on "
+            "board, so the model is left out."
+        )
     if len(network.trip.stops) > MOST_MODEL_STOPS:
         return _too_large(len(network.trip.stops))
     if not network.trip.has_distances:

@@ -59,13 +59,16 @@ def solve_job(
         if error.file == str(source.path):
             error.file = None
         return Outcome(source, error=str(error))
-    totals = (*_TOTALS, "duration_h", "unserved") if plan.network.has_clock else _TOTALS
+    network = plan.network
+    totals = [*_TOTALS, *["duration_h"] * network.has_clock]
+    totals += ["unserved"] * (network.has_clock or network.has_loads)
     figures = {
         "stop_count": len(plan.network.trip.stops),
         "warning_count": len(plan.warnings),
         "caveats": caveats(plan.checks) or None,
         "tours": {
             name: {total: getattr(tour, total) for total in totals}
+            | ({"trucks": len(tour.routes)} if network.is_fleet else {})
             for name, tour in plan.tours.items()
         },
     }
