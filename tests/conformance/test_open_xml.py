@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from tests.files.writing.samples import bare_workbook, rewrite, rich_workbook, without_rels_default
+from tests.report.fleets import TRUCKS, fleet_plan
 from tests.roads.loopback import Osrm, serve
 from tests.support import (
     labelled,
@@ -15,6 +16,9 @@ from tests.support import (
     run_xlpy,
     trip_workbook,
 )
+from xlpy.files.writing import write_workbook
+from xlpy.report.results import result_report
+from xlpy.sheets.target_book import TargetBook
 
 NAMES = ["Depot", "007", "=1+1", "ปากเซ <&>", 'It\'s \x07 "odd"', "_x0041_"]
 KM, HOURS = random_matrices(0, len(NAMES))
@@ -93,6 +97,13 @@ def test_a_timetable_with_breaks_and_an_unserved_stop(errors, tmp_path):
     trip = trip_workbook(tmp_path / "trip.xlsx", NAMES, KM, HOURS, Stops=stops)
     xlpy("solve", trip, "--in-place", *settings("Driving rules=eu", "If impossible=leave out"))
     xlpy("validate", trip, "-o", "out.xlsx")
+    assert errors("out.xlsx") == []
+
+
+def test_a_fleet_with_reloads_two_depots_and_a_timetable(errors, tmp_path):
+    odd = dict(zip(NAMES[2:5:2], TRUCKS.values(), strict=True))
+    plan = fleet_plan(trucks=odd, fuel_model="emep", driving_rules="eu", service_time=20)
+    write_workbook(result_report(plan, TargetBook()), tmp_path / "out.xlsx")
     assert errors("out.xlsx") == []
 
 

@@ -5,10 +5,10 @@ from datetime import datetime
 from xml.etree import ElementTree
 
 from tests.report.fleets import TRUCKS, fleet_plan
+from tests.report.sharing.test_page import Page
 from xlpy.report.sharing.geojson import geojson_text
 from xlpy.report.sharing.gpx import gpx_text
 from xlpy.report.sharing.handout import Handout
-from xlpy.report.sharing.page import page_text
 
 ODD = "<b>Van & co"
 
@@ -18,8 +18,7 @@ def handout(**options):
 
 
 def test_each_driver_has_a_section_with_what_goes_off_and_on():
-    page = page_text(handout(trucks={ODD: TRUCKS["Van"], "Lorry": TRUCKS["Lorry"]}))
-    body = ElementTree.fromstring(page[page.index("<body") : page.index("</html>")])
+    (body,) = Page(handout(trucks={ODD: TRUCKS["Van"], "Lorry": TRUCKS["Lorry"]})).find("body")
     van, lorry = body.findall("article")
     assert [*van.find("header/h1").itertext()] == [f"{ODD} 1"]
     links = [link.get("href") for link in body.findall("main//li/a")]
