@@ -30,6 +30,12 @@ Public Sub OpenExample(control As IRibbonControl)
     Launch "example"
 End Sub
 
+Public Sub OpenDeliveries(control As IRibbonControl)
+    Workbooks.Add xlWBATWorksheet
+    clicked = True
+    Launch "deliveries"
+End Sub
+
 Public Sub GetDistances(control As IRibbonControl)
     If Not HasWorkbook() Then Exit Sub
     clicked = True

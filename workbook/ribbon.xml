@@ -9,6 +9,9 @@
           <button id="xlpyExample" label="Open example" size="large" imageMso="FileOpen"
                   onAction="XlpyButtons.OpenExample" screentip="Open example"
                   supertip="Opens the paper's 23 cities in a new workbook, ready to solve."/>
+          <button id="xlpyDeliveries" label="Deliveries example" imageMso="FileOpen"
+                  onAction="XlpyButtons.OpenDeliveries" screentip="Deliveries example"
+                  supertip="Opens a made-up day with windows, loads and several trucks in a new workbook, ready to solve."/>
         </group>
         <group id="xlpyRoads" label="Roads">
           <button id="xlpyDistances" label="Get distances" size="large" imageMso="GetExternalDataFromWeb"

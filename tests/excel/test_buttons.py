@@ -11,7 +11,7 @@ from tests.support import make_workbook, random_matrices, trip_workbook
 from xlpy.addin.sources import WITHOUT_SHARE_BUTTON
 from xlpy.excel import buttons, self_test, writing
 from xlpy.excel.reading import read_book
-from xlpy.model import paper
+from xlpy.model import deliveries, paper
 from xlpy.model.settings import SETTINGS
 from xlpy.reading import read_inputs
 from xlpy.report.solver import sheet as solver_sheet
@@ -36,7 +36,7 @@ def opened(monkeypatch):
 
 def test_these_tests_know_every_button():
     others = ["New workbook", "Open example", "Road service", "Stop", "Help", "Self-test"]
-    assert set(BUTTONS) == {*NEEDS_A_WORKBOOK, *others}
+    assert set(BUTTONS) == {*NEEDS_A_WORKBOOK, *others, "Deliveries example"}
 
 
 def test_a_new_workbook_is_filled_in_and_solved(excel):
@@ -61,6 +61,14 @@ def test_only_a_number_of_stops_reaches_python(excel, answer):
 
 
 @pytest.mark.usefixtures("no_solver_model")
+def test_the_deliveries_example_holds_its_loads_and_trucks(excel):
+    excel.click("Deliveries example")
+    inputs = read_inputs(read_book(excel.vba()), ())
+    assert excel.alerts == []
+    assert [s.demand for s in inputs.trip.stops] == [s.demand for s in deliveries.stops()]
+    assert [own.capacity for own in inputs.settings.for_each_kind()] == [4500, 9000]
+
+
 def test_the_example_holds_the_papers_tables(excel):
     excel.click("Open example")
     trip = read_inputs(read_book(excel.vba()), ()).trip

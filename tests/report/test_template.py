@@ -30,13 +30,18 @@ def content(path):
 
 
 @pytest.mark.parametrize(
-    ("committed", "flags"), [("templates/trip.xlsx", []), ("workbook/paper.xlsx", ["--paper"])]
+    ("committed", "flags", "version"),
+    [
+        ("templates/trip.xlsx", [], "1"),
+        ("templates/deliveries.xlsx", ["--deliveries"], "3"),
+        ("workbook/paper.xlsx", ["--paper"], "1"),
+    ],
 )
-def test_the_committed_workbook_is_fresh(tmp_path, committed, flags):
+def test_the_committed_workbook_is_fresh(tmp_path, committed, flags, version):
     assert run_xlpy("new", tmp_path / "new.xlsx", *flags).status == 0
     is_fresh = content(ROOT / committed) == content(tmp_path / "new.xlsx")
     assert is_fresh, f"Delete it, and run: xlpy new {committed} {' '.join(flags)}"
-    assert openpyxl.load_workbook(ROOT / committed).defined_names["xlpy_format"].value == "1"
+    assert openpyxl.load_workbook(ROOT / committed).defined_names["xlpy_format"].value == version
 
 
 def test_sorting_the_stops_leaves_the_labels_with_their_figures(tmp_path):

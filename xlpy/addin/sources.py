@@ -12,7 +12,8 @@ MODULES = ("Buttons.bas", "Bridge.bas", "Reading.bas", "Writing.bas", "Charting.
 # The stamps of released add-ins that still work: their VBA knows every step that Python sends.
 # Empty this when a step is added or its fields change.
 WITHOUT_STOP_BUTTON, WITHOUT_SHARE_BUTTON = "b6f14691b8437c08", "da1e2bf330b16e06"
-EARLIER_STAMPS = (WITHOUT_STOP_BUTTON, WITHOUT_SHARE_BUTTON)
+WITHOUT_DELIVERIES_BUTTON = "d2123542cbec0b54"
+EARLIER_STAMPS = (WITHOUT_STOP_BUTTON, WITHOUT_SHARE_BUTTON, WITHOUT_DELIVERIES_BUTTON)
 
 _UNSAFE = re.compile(r'[^ -}]|[;|^"]')
 _ESCAPED = re.compile(r"~([0-9A-F]{4})")

@@ -1,4 +1,4 @@
-"""``xlpy demo``: the paper's case, solved."""
+"""``xlpy demo``: the paper's case, or a day of deliveries, solved."""
 
 from __future__ import annotations
 
@@ -17,6 +17,11 @@ def add_parser(commands: options.Commands) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, metavar="OUT", help="the workbook (default: xlpy-demo.xlsx)"
     )
+    parser.add_argument(
+        "--deliveries",
+        action="store_true",
+        help="solve a made-up day with windows, loads and several trucks instead",
+    )
     options.add_export(parser)
     options.add_settings(parser)
     options.add_json(parser)
@@ -27,9 +32,8 @@ def _run(given: argparse.Namespace) -> int:
     from xlpy.tasks.solve import solve_demo
 
     with console.status_line() as show:
-        plan = solve_demo(
-            given.output or _free_name(), options.overrides(given), show, given.export
-        )
+        output, overrides = given.output or _free_name(), options.overrides(given)
+        plan = solve_demo(output, overrides, show, given.export, of_deliveries=given.deliveries)
     print_plan(plan, as_json=given.json)
     return 0
 

@@ -37,6 +37,13 @@ def open_example(window: ExcelWindow) -> None:
     window.fill_new(input_report(paper.trip()))
 
 
+def open_deliveries(window: ExcelWindow) -> None:
+    """Lay out the made-up day of deliveries, unsolved."""
+    from xlpy.report.template import deliveries_report
+
+    window.fill_new(deliveries_report())
+
+
 def solve(window: ExcelWindow) -> str:
     """Solve the workbook, and refill its result sheets."""
     return "\n\n".join(_solve(window, window.read())[1])

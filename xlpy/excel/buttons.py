@@ -141,6 +141,7 @@ _FILES = {"help": _help_file, "service": _service_file}
 _ACTIONS: dict[str, Callable[..., str | None]] = {
     "new": actions.new_workbook,
     "example": actions.open_example,
+    "deliveries": actions.open_deliveries,
     "distances": actions.get_distances,
     "refresh": partial(actions.get_distances, refresh=True),
     "check": actions.check_inputs,

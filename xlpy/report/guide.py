@@ -38,6 +38,12 @@ _STEPS = (
         "xlpy solve followed by its file name.",
     ),
 )
+_TRUCKS = (
+    "    Trucks",
+    "Give each kind of truck a row. Count is how many you have today, and may be 0. Capacity is in "
+    "the unit of Demand. Class is for the fuel model emep. Start and End name stops. A blank "
+    "Count is 1, and any other blank takes its value from Settings.",
+)
 _RESULTS = (
     ("Comparison", "The answer, and both tours side by side."),
     ("TTSPD", "The shortest tour, leg by leg."),
@@ -50,15 +56,15 @@ _RESULTS = (
 )
 
 
-def guide_sheet() -> Sheet:
-    """Lay out the sheet."""
+def guide_sheet(*, has_trucks: bool = False) -> Sheet:
+    """Lay out the sheet. It explains the sheet Trucks only in a workbook that has one."""
     sheet = Sheet("Start here", is_result=False, widths={0: 15, 1: 92}, landscape=False)
     sheet.tab_color = look.AMBER
     look.title(sheet, "Plan a truck tour")
     intro = "Fill in the cream cells, then solve. Your own sheets and notes stay as they are."
     row = look.paragraph(sheet, 1, intro, 2, look.ANSWER)
     for headers, lines in (
-        (("Step", "What to do"), _STEPS),
+        (("Step", "What to do"), [*_STEPS[:3], *[_TRUCKS] * has_trucks, *_STEPS[3:]]),
         (("Result", "What it shows"), _RESULTS),
     ):
         body = look.table(sheet, row + 1, [look.Column(h, wrap=True) for h in headers], lines)

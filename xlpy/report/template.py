@@ -11,6 +11,7 @@ import numpy as np
 
 from xlpy.cells import Area, Cell
 from xlpy.errors import Fault, InputError
+from xlpy.model import deliveries
 from xlpy.model.load_units import header_with_unit
 from xlpy.model.network import Network
 from xlpy.model.settings import Settings
@@ -47,6 +48,15 @@ def input_report(trip: Trip, settings: Settings | None = None) -> Report:
     sheets = trip_sheets(trip, settings)
     model = solver_sheet(SOLVER, Network.of(trip, settings), {}, TargetBook())
     return Report([*sheets, model], active=sheets[0].name)
+
+
+def deliveries_report() -> Report:
+    """Lay out the made-up day of deliveries, unsolved, with spare rows for more stops."""
+    stops, settings = deliveries.stops(), deliveries.settings()
+    sheets = _input_sheets(
+        [*stops, *[Stop("")] * (DEFAULT_STOPS - len(stops))], None, None, settings
+    )
+    return Report(sheets, active=sheets[0].name, format_version=format_for(stops, settings))
 
 
 def trip_sheets(trip: Trip, settings: Settings, assumed: Collection[str] = ()) -> list[Sheet]:
@@ -115,7 +125,7 @@ def _input_sheets(
 ) -> list[Sheet]:
     labels = [label_formula(number, stop.name) for number, stop in enumerate(stops, 1)]
     return [
-        guide_sheet(),
+        guide_sheet(has_trucks=bool(settings.trucks)),
         _stops_sheet(stops),
         matrix_sheet("Distance", labels, distance_km, is_assumed="distance" in assumed),
         matrix_sheet("Time", labels, time_h, is_assumed="time" in assumed),

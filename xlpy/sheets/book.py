@@ -195,3 +195,6 @@ class Book:
             return self.load_head(sheet)
         grid = self.grid(sheet)
         return Grid(sheet, grid.rows[:HEAD_ROWS], grid.separator)
+
+
+NO_BOOK = Book((), lambda sheet: Grid(sheet, ()))

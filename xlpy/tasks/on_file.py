@@ -11,7 +11,7 @@ from xlpy.errors import naming
 from xlpy.files.loading import load_book
 from xlpy.files.output import Output
 from xlpy.model.settings import Entry
-from xlpy.sheets.book import Book, Grid
+from xlpy.sheets.book import NO_BOOK, Book
 from xlpy.sheets.layout import Report, Sheet
 
 T = TypeVar("T")
@@ -62,5 +62,5 @@ def default_output(path: Path, ending: str = "solved") -> Path:
 
 def _load(sources: Sequence[Path], overrides: Sequence[Entry]) -> Book:
     if not sources:
-        return Book((), lambda sheet: Grid(sheet, ()))
+        return NO_BOOK
     return load_book(sources[0], overrides, time_path=sources[1] if sources[1:] else None)

@@ -17,8 +17,9 @@ from xlpy.planning.planner import check_trip, make_plan
 from xlpy.reading import Inputs, read_inputs
 from xlpy.reading.target_book import read_target_book
 from xlpy.report.results import RESULT_TITLES, result_report
-from xlpy.report.template import as_in_template, format_for, trip_sheets
-from xlpy.sheets.book import Book
+from xlpy.report.template import as_in_template, deliveries_report, format_for, trip_sheets
+from xlpy.sheets.applying import with_report
+from xlpy.sheets.book import NO_BOOK, Book
 from xlpy.sheets.layout import Report, Sheet
 from xlpy.sheets.target_book import TargetBook
 from xlpy.tasks.export import check_coordinates, check_paths, export_plan
@@ -79,9 +80,14 @@ def solve_demo(
     overrides: Sequence[Entry],
     progress: Progress | None,
     exports: Sequence[Path] = (),
+    *,
+    of_deliveries: bool = False,
 ) -> Plan:
-    """Solve the paper's case into a new workbook."""
-    inputs = Inputs(paper.trip(), Settings().updated(overrides), ())
+    """Solve the paper's case, or the made-up day of deliveries, into a new workbook."""
+    if of_deliveries:
+        inputs = read_inputs(with_report(NO_BOOK, deliveries_report()), overrides)
+    else:
+        inputs = Inputs(paper.trip(), Settings().updated(overrides), ())
     return _solve(lambda _: inputs, [], output, overrides, progress, exports)
 
 

@@ -18,14 +18,13 @@ from xlpy.roads.configuration import choose_connection, map_connection
 from xlpy.roads.maps.graph_cache import graph_folder
 from xlpy.roads.maps.service import MapClient, MapRoads
 from xlpy.sheets.applying import with_report
-from xlpy.sheets.book import Book, Grid
+from xlpy.sheets.book import NO_BOOK, Book
 from xlpy.sheets.layout import Report
 from xlpy.tasks.export import check_paths, export_plan
 from xlpy.tasks.fill import Filled, FillOptions, fill_book
 from xlpy.tasks.on_file import Progress, run_on_file
 from xlpy.tasks.solve import about_source, solve_book
 
-_NO_BOOK = Book((), lambda sheet: Grid(sheet, ()))
 _MAP_NOT_USED = Check(
     "map-not-used",
     "Every distance and time was typed, and typed figures are kept. To have them from the map, "
@@ -75,7 +74,7 @@ def solve_on_map(
         filled = fill_book(book, options, overrides, is_new)
         # The solve names the legs without a road itself.
         checks = [check for check in filled.checks if check.code != "no-road"]
-        source, book = book, with_report(_NO_BOOK if is_new else book, filled.report)
+        source, book = book, with_report(NO_BOOK if is_new else book, filled.report)
         entries = overrides
         if is_new:
             settings = read_settings(source, overrides)

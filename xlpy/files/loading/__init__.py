@@ -13,7 +13,7 @@ from xlpy.model.settings import Entry, Settings, attribute_of
 from xlpy.sheets.book import Book, Grid
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-SUFFIXES = (*_WORKBOOKS, ".csv", ".tsv", ".tsp", ".atsp")
+SUFFIXES = (*_WORKBOOKS, ".csv", ".tsv", ".tsp", ".atsp", ".vrp")
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 

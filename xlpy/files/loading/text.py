@@ -1,4 +1,4 @@
-"""Text files: CSV, TSV and TSPLIB. Every value stays text, for the reader to make sense of."""
+"""Text files: CSV, TSV and benchmarks. Every value stays text, for the reader to make sense of."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from pathlib import Path
 
 from xlpy.cells import Cell
 from xlpy.errors import Fault, InputError
-from xlpy.files.loading import tsplib
+from xlpy.files.loading import solomon, tsplib, vrplib
 from xlpy.files.loading.encodings import decode
 from xlpy.files.loading.limits import damaged, gather
 from xlpy.sheets.book import HEAD_ROWS, Book, Grid, Value
@@ -31,6 +31,10 @@ def open_book(data: bytes, path: Path, encoding: str | None) -> Book:
         raise InputError(Fault("The file is empty.", "Save or download it again."))
     if re.search(r"[\x00-\x08]|\A\s*<[?!hHtT]", text[:_SAMPLE]):
         raise damaged()
+    if solomon.is_solomon(text):
+        return solomon.open_book(text)
+    if path.suffix.lower() == ".vrp" or vrplib.is_vrplib(text):
+        return vrplib.open_book(text)
     if path.suffix.lower() in (".tsp", ".atsp") or tsplib.is_tsplib(text):
         return tsplib.open_book(text, "Distance")
     declared = _DECLARED.match(text)
