@@ -70,6 +70,7 @@ def test_the_validator_finds_a_planted_fault(errors, tmp_path):
     [
         pytest.param(["new"], id="template"),
         pytest.param(["new", "--paper"], id="example"),
+        pytest.param(["new", "--deliveries"], id="deliveries"),
         pytest.param(["demo", "-o"], id="demo"),
         pytest.param(["demo", "--method", "paper", "-o"], id="next-path rule"),
     ],

@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from tests.reading.books import book_of
 from tests.roads.loopback import KEY, google_error
 from tests.roads.trips import google_figures, made_up_stops, real_stops, reference
 from tests.support import libreoffice_convert, make_workbook, run_xlpy
@@ -18,7 +19,9 @@ from xlpy.files.writing import update_workbook
 from xlpy.filling.record import source_checks, time_text
 from xlpy.reading import read_inputs
 from xlpy.report.template import label_formula
-from xlpy.roads.configuration import configuration_file
+from xlpy.roads.configuration import choose_connection, configuration_file
+from xlpy.sheets.applying import with_report
+from xlpy.sheets.book import NO_BOOK
 from xlpy.sheets.layout import Block, Edit, Report
 from xlpy.tasks.fill import FillOptions, fill_book
 
@@ -472,3 +475,14 @@ def test_the_ribbon_needs_only_the_users_configuration(tmp_path, osrm, test_data
 def test_a_workbook_without_stops_says_what_to_list(tmp_path, matrix):
     path = make_workbook(tmp_path / "t.xlsx", Sheet1=[["Pakse"], ["Kampot"]])
     assert "List them on a sheet called Stops" in matrix(path, status=2).err
+
+
+def test_loads_and_trucks_reach_a_new_workbook(google):
+    stops = [["Name", "Lat", "Lon", "Pallets"], *([*row, 3] for row in rows_of(STOPS[:3]))]
+    book = book_of({"Stops": stops, "Vehicles": [["Type", "Qty", "Payload"], ["Van", 2, 4]]})
+    options = FillOptions(pytest.fail, connection=choose_connection("google", google.url))
+    report = fill_book(book, options, as_new_workbook=True).report
+    inputs = read_inputs(with_report(NO_BOOK, report))
+    (van,) = inputs.settings.for_each_kind()
+    assert [stop.demand for stop in inputs.trip.stops] == [3, 3, 3]
+    assert (van.truck_count, van.capacity, report.format_version) == (2, 4, 3)

@@ -269,3 +269,13 @@ def test_real_roads_agree_with_osrm_however_they_are_searched(test_data, monkeyp
     swapped = [type(s)(s.name, None, s.longitude, s.latitude) for s in stops[:2]]
     with pytest.raises(InputError, match="Stop 2 look swapped"):
         fetched_km(road_map, swapped)
+
+
+def test_loads_in_a_text_file_reach_the_plan_without_a_false_warning(river, tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("Name,Lat,Lon,Pallets,Priority\nDepot,10,101.01,,\nB,10,101.05,7,1\n")
+    plan = xlpy.solve_workbook(path, map_path=river)
+    assert plan.tours["TTSPD"].as_json()["legs"][0]["load"] == 7
+    assert [check.caveat for check in plan.checks if check.caveat] == [
+        'The tours ignore "Priority".'
+    ]

@@ -15,7 +15,7 @@ from xlpy.cells import Cell
 from xlpy.errors import Check, Fault, InputError
 from xlpy.model.settings import Settings
 from xlpy.model.tour_shape import starts_anywhere, tour_shape
-from xlpy.model.trip import Trip
+from xlpy.model.trip import Stop, Trip
 from xlpy.model.window import duration_text
 from xlpy.model.words import listing
 from xlpy.model.written_times import read_span, read_time
@@ -188,17 +188,26 @@ def unapplied(trip: Trip, settings: Settings, headers: Headers) -> Iterator[Chec
             )
             names = listing([f'"{name}"' for name, _ in used])
             yield Check(_NOT_USED, message, cell, caveat=caveat.format(names))
-    elif SERVICE in headers and not starts_anywhere(trip, settings):
+    elif SERVICE in headers:
+        kinds = [own for own in settings.for_each_kind() if not starts_anywhere(trip, own)]
         # Whatever is wrong with Start is reported when the tours are planned.
         with suppress(InputError):
-            depot = trip.stops[tour_shape(trip, settings)[1]]
-            if depot.service_h:
-                message = (
-                    f"The service time of the depot, {depot.name} ({duration_text(depot.service_h)}"
-                    "), isn't applied: the timetable begins when the truck leaves. To allow for "
-                    "loading, set Start time, or let the depot open later."
-                )
-                top = headers[SERVICE][1]
-                cell = top._replace(row=depot.cell.row) if top and depot.cell else None
-                caveat = "The depot's own service time isn't counted."
-                yield Check(_NOT_USED, message, cell, caveat=caveat)
+            starts = [(tour_shape(trip, own)[1], own) for own in kinds]
+            has_loads = trip.has_loads and settings.use_demand
+            reloading = {n for n, own in starts if own.reload and own.capacity and has_loads}
+            for n in sorted({n for n, _ in starts if trip.stops[n].service_h}):
+                yield _depot_service(trip.stops[n], headers[SERVICE][1], reloads=n in reloading)
+
+
+def _depot_service(depot: Stop, top: Cell | None, *, reloads: bool) -> Check:
+    """Say that a depot's service time doesn't count before a truck first leaves."""
+    hours = duration_text(depot.service_h or 0.0)
+    applies = "counts only for reloading" if reloads else "isn't applied"
+    message = (
+        f"The service time of the depot, {depot.name} ({hours}), {applies}: the timetable begins "
+        "when the truck leaves. To allow for loading, set Start time, or let the depot open later."
+    )
+    cell = top._replace(row=depot.cell.row) if top and depot.cell else None
+    if reloads:
+        return Check("service-found", message, cell, is_warning=False)
+    return Check(_NOT_USED, message, cell, caveat="The depot's own service time isn't counted.")

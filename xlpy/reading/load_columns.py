@@ -45,7 +45,7 @@ def load_columns(book: Book, known: StopList, taken: Collection[Cell | None]) ->
         if column.header_cell not in taken and (header := load_header(column.header)):
             loads = read_loads(column, book.grid(column.header_cell.sheet).separator)
             problems = {n: p for n, p in loads.problems.items() if known.stops[n].included}
-            if loads.figures or problems:
+            if loads.figures or (problems and header.clarity == Clarity.NAMED):
                 found.append(LoadColumn(column, header, loads._replace(problems=problems)))
     return found
 
@@ -59,6 +59,7 @@ def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings
     units = {
         unit: own.cells.get("capacity") for own in limited if (unit := unit_of_load(own.capacity))
     }
+    columns = [each for each in columns if limited or each.header.clarity < Clarity.VAGUE]
     chosen: dict[str, LoadColumn] = {}
     checks: list[Check] = []
     for role in (DEMAND, PICKUP):

@@ -52,6 +52,9 @@ def sort_columns(columns: Sequence[ListColumn], load_units: Collection[str] = ()
         elif role not in (NAME, NOTE):
             found.unused.append(column)
     found.used.pop(NOTE, None)
+    # Trucks may be named by their classes.
+    if (names := found.used.get(NAME)) and _holds_classes(names):
+        found.used.setdefault("truck", names)
     found.unused.sort(key=lambda column: column.header_cell)
     return found
 
@@ -64,7 +67,7 @@ def _role(column: ListColumn, used: Collection[str]) -> str | None:
     """Return a column's role by its header, unless its cells show that it is something else."""
     role, _ = role_of(column.header) or (None, 0)
     values = [column.values[n] for n in _given(column)]
-    is_class = _all_are(SETTINGS["truck"].kind, values)
+    is_class = _holds_classes(column)
     # The setting that Class gives is called Truck.
     if role == NAME and NAME in used and (is_class or name_key(column.header) == "truck"):
         return "truck" if is_class else None
@@ -74,6 +77,10 @@ def _role(column: ListColumn, used: Collection[str]) -> str | None:
     if role == SWITCH and not _all_are(YesNo(), values) and all(map(bare_number, values)):
         return "truck_count"
     return role
+
+
+def _holds_classes(column: ListColumn) -> bool:
+    return _all_are(SETTINGS["truck"].kind, [column.values[n] for n in _given(column)])
 
 
 def _all_are(kind: Kind, values: Sequence[object]) -> bool:

@@ -76,7 +76,7 @@ def _add_setting(sheet: Sheet, row: int, attribute: str, settings: Settings, sto
 def setting_tables_sheet(settings: Settings) -> Sheet:
     """Lay out the fuel table, the crossing waits and the speed caps side by side."""
     sheet = Sheet(TABLES_SHEET, is_result=False, tab_color=look.AMBER, freeze=(4, 0))
-    look.title(sheet, "Your fleet (all optional)")
+    look.title(sheet, "Fuel and borders (all optional)")
     sheet.heights |= {1: 26, 2: 30}
     left = 0
     for attribute, headers in TABLE_HEADERS.items():

@@ -20,7 +20,10 @@ def trucks_sheet(settings: Settings, stops: int) -> Sheet:
     rows: list[list[Content]] = []
     for row, own in zip(settings.trucks, settings.for_each_kind(), strict=True):
         given = {attribute_of(entry.name) for entry in row.entries}
-        rows.append([row.name, *(own.as_typed(a) if a in given else None for a in TRUCK_HEADERS)])
+        typed = {attribute: own.as_typed(attribute) for attribute in TRUCK_HEADERS}
+        # The header has the unit, so that the cell can hold a number.
+        typed["capacity"] = own.capacity and float(own.capacity)
+        rows.append([row.name, *(value if a in given else None for a, value in typed.items())])
     rows += [[None] * (len(TRUCK_HEADERS) + 1)] * _SPARE_ROWS
     capacity = header_with_unit("Capacity", (own.capacity for own in settings.for_each_kind()))
     headers = {"name": "Name", **TRUCK_HEADERS, "capacity": capacity}

@@ -12,6 +12,7 @@ from xlpy.model.plan import Plan
 from xlpy.model.settings import Entry, Settings
 from xlpy.model.words import name_key
 from xlpy.reading import read_settings
+from xlpy.reading.stop_rules import add_rules
 from xlpy.reading.stop_search import find_stops
 from xlpy.reading.stops import read_stop_list
 from xlpy.roads.configuration import choose_connection, map_connection
@@ -121,10 +122,13 @@ def prepare_map(map_path: Path, progress: Progress, announce: Progress) -> str:
 def _of_source(source: Book, settings: Settings, checks: Sequence[Check], new: Book) -> list[Check]:
     """Add what reading the source found, and drop what reading the new workbook will find too."""
     known, _ = find_stops(source, settings)
+    settings, _ = add_rules(source, known, settings)
     depot = (*known.with_depot(settings)[1], *known.first_as_depot(settings))
     found = (*source.checks, *known.checks, *depot, *checks)
     found_again = {check.message for check in read_stop_list(new).checks}
-    return [check for check in found if check.message not in found_again]
+    # Filling has said some of these already, of the same cell under the sheet name Stops.
+    once = {(check.message, check.cell and check.cell[1:]): check for check in reversed(found)}
+    return [check for check in reversed(once.values()) if check.message not in found_again]
 
 
 def _driven(plan: Plan) -> list[tuple[int, int]]:

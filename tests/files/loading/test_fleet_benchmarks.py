@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from tests.reading.books import read
+from tests.reading.books import read, warnings_of
 from xlpy.errors import InputError
 from xlpy.files.loading import load_book
 
@@ -121,6 +121,7 @@ def test_a_solomon_file(tmp_path):
     assert (stop.demand, stop.window.opens_h, stop.service_h) == (10, 0.5, 0.25)
     assert (inputs.settings.truck_count, inputs.settings.capacity) == (25, 200)
     assert any("times as minutes" in (check.caveat or "") for check in inputs.checks)
+    assert warnings_of(inputs) == ["unit-assumed"]
     path.write_text(SOLOMON.replace("600", ""))
     with pytest.raises(InputError, match='"2 3 4 20 0 15" isn\'t seven numbers'):
         load_book(path)

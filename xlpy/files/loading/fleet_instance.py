@@ -46,7 +46,7 @@ class FleetInstance:
         sheets["Distance"] = matrix_rows("Distance (km)", self.numbers, self.distances)
         caveat = "The file has no units: its distances count as km"
         if CLOSES in self.columns or "Longest shift" in settings:
-            sheets["Time"] = matrix_rows("Time (min)", self.numbers, self.distances)
+            sheets["Time"] = matrix_rows("Time (hours)", self.numbers, self.distances / 60)
             caveat += ", and its times as minutes, at one for each km"
         if len(self.depots) > 1:
             count = settings.pop("Truck count")

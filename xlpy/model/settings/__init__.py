@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from xlpy.cells import Cell
 from xlpy.errors import Fault, InputError
+from xlpy.model.load_units import unit_of_load
 from xlpy.model.settings.clock import ClockSettings
 from xlpy.model.settings.estimates import EstimateSettings
 from xlpy.model.settings.fleet import FleetSettings
@@ -110,6 +111,8 @@ class Settings(
             return time_text(value)
         if isinstance(kind, Percent) and 0 < value <= kind.doubtful:
             return f"{value:g} %"
+        if unit := unit_of_load(value):
+            return f"{as_text(value)} {unit}"
         return value if value is None or isinstance(value, float) else str(value)
 
 

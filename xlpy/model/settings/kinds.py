@@ -123,8 +123,10 @@ class Number:
 class Load:
     """A number above 0, which may be followed by a unit of loads, as in ``1200 kg``."""
 
-    def parse(self, value: object) -> float:
-        """Return the number, which remembers its unit."""
+    def parse(self, value: object) -> float | None:
+        """Return the number, which remembers its unit, or None for no limit."""
+        if name_key(as_text(value)) in ("inf", "any", "unlimited", "nolimit"):
+            return None
         text, unit = split_unit(as_text(value))
         number = Number()._read(value if isinstance(value, Duration) else text)
         if not 1e-6 <= number <= 1e12:
