@@ -70,7 +70,9 @@ def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings
             checks += _about(chosen[role], fitting)
         checks += [_unread(c, role in chosen) for c in rivals if c not in fitting]
     problems = [p for c in chosen.values() for p in c.loads.problems.values()]
-    stated = [(c.column.title, *at) for c in chosen.values() for at in c.loads.units.items()]
+    stated: list[tuple[str, str, Cell | None]] = [
+        (c.column.title, *at) for c in chosen.values() for at in c.loads.units.items()
+    ]
     stated += [("Capacity", *at) for at in units.items()] if chosen else []
     if clash := _unit_clash(stated):
         if limited or any(len(c.loads.units) > 1 for c in chosen.values()):

@@ -100,7 +100,8 @@ def truck_rows(columns: Mapping[str, ListColumn]) -> tuple[list[TruckRow], list[
     names = [name or f"Truck {column_letters(place)}" for place, name in enumerate(names)]
     capacities = read_loads(columns["capacity"], None) if "capacity" in columns else None
     checks += capacities.checks if capacities else []
-    trucks, problems = [], []
+    trucks = []
+    problems: list[Fault] = []
     for n, name in zip(rows, names, strict=True):
         try:
             if _is_available(columns, n):

@@ -193,4 +193,4 @@ def _fleet(file: TsplibFile) -> tuple[Value, str]:
 def _deliver_first(distances: Matrix, columns: dict[str, Matrix], depots: list[int]) -> None:
     pickups = np.flatnonzero(columns["Pickup"])
     deliveries = np.setdiff1d(np.flatnonzero(columns.get("Demand", 0)), pickups)
-    distances[np.ix_(pickups, deliveries)] = distances[np.ix_(depots, pickups)] = np.inf
+    distances[np.ix_(pickups, deliveries)] = distances[np.ix_(np.array(depots), pickups)] = np.inf
