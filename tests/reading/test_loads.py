@@ -53,13 +53,24 @@ def test_spellings(cells, expected):
     assert (demands(inputs), warnings_of(inputs)) == (expected, [])
 
 
+@pytest.mark.parametrize("header", ["Load no", "Case number", "Load (%)", "Order", "Max weight"])
+def test_headers_of_other_things_are_no_loads(header):
+    assert not read(book({header: LOADS}), capacity=20).trip.has_loads
+
+
+def test_a_row_of_units_under_the_headers_counts():
+    rows = [["Name", "Lat", "Lon", "Demand"], [None, "deg", "deg", "kg"]]
+    rows += [["Depot", 52.3012, -0.9501], ["A", 52.3725, -0.9053, 40]]
+    assert "is in kg (Sheet1!D2)" in str(refusal({"Sheet1": rows}, capacity="3 t"))
+
+
 def test_a_doubtful_thousands_mark_is_said_or_refused():
     assert "1,200 under" in caveats(read(book({"Demand": [0, "1,200", "800", "3", "4"]})))
     error = refusal(book({"Demand": [0, "1,200", "8", "3", "4"]}))
     assert str(error).startswith('Stops!B3: "1,200" under "Demand" is either 1.2 or 1200.')
 
 
-@pytest.mark.parametrize("bad", [-3, "-3", "lots", "inf", float("inf"), True, CellError("#N/A")])
+@pytest.mark.parametrize("bad", [-3, "-3", "any", "inf", float("inf"), True, CellError("#N/A")])
 def test_a_bad_load_names_its_cell_unless_loads_are_off(bad):
     source = book({"Demand": [None, 1, bad, 2, 3]})
     assert str(refusal(source)).startswith("Stops!B4: ")
@@ -68,7 +79,7 @@ def test_a_bad_load_names_its_cell_unless_loads_are_off(bad):
 
 
 def test_a_row_of_totals_is_no_stop():
-    assert demands(read(book({"Demand": LOADS}, ["Total", 13.5]))) == LOADS
+    assert demands(read(book({"Demand": LOADS}, ["Total demand", 13.5]))) == LOADS
 
 
 @pytest.mark.parametrize("header", ["Weight", "Amount", "Volume", "Qty", "kg"])

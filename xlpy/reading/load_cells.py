@@ -13,11 +13,12 @@ from xlpy.model.loads import load_text
 from xlpy.reading.decimal_mark import decimal_mark
 from xlpy.reading.list_column import ListColumn
 from xlpy.reading.load_headers import header_unit
-from xlpy.reading.quantities import numbers_in, parse_number, tidy
-from xlpy.reading.windows import bad_cell, filled
+from xlpy.reading.quantities import DASHES, numbers_in, parse_number, tidy
+from xlpy.reading.windows import bad_cell
 from xlpy.sheets.book import Value
 
 _MOST = 1e12
+_BLANKS = DASHES | {"", "n/a", "na", "nan", "null", "none"}
 
 
 class Loads(NamedTuple):
@@ -39,9 +40,16 @@ class Loads(NamedTuple):
     checks: list[Check]
 
 
+def given(column: ListColumn) -> list[int]:
+    """Return the places of the values that aren't blank, or a dash or the like."""
+    return [n for n, text in enumerate(column.texts) if text.casefold() not in _BLANKS]
+
+
 def read_loads(column: ListColumn, separator: str | None) -> Loads:
     """Read a column. ``separator`` is that of its text file, if it is from one."""
-    values = filled(column)
+    values = {n: column.values[n] for n in given(column)}
+    # The depot's row may say so in place of a load.
+    values = {n: v for n, v in values.items() if column.texts[n].strip("()").lower() != "depot"}
     texts = {n: split_unit(tidy(value)) for n, value in values.items() if isinstance(value, str)}
     verdict = decimal_mark(
         [number for number, _ in texts.values() if numbers_in(number) == [number]],

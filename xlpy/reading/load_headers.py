@@ -46,7 +46,7 @@ _WORDS = {
     "back": "collect collection collections collected return returned retour",
     "load": "load loads cargo carga ladung carico lading ładunek muatan yuk груз",
     "measure": "weight weights wt volume vol cube quantity qty units peso volumen cantidad "
-    "quantidade poids quantite gewicht menge quantita hoeveelheid waga ilosc berat agırlık miktar "
+    "quantidade poids quantite gewicht menge quantita hoeveelheid waga ilosc berat agırlık miktar miktarı "
     "khoiluong trongluong soluong вес объем количество น้ำหนัก ปริมาณ ນ້ຳໜັກ ទម្ងន់ 重量 数量 "
     "體積 体积 무게 중량 수량",
     "vague": "amount size q จำนวน jumlah aantal anzahl",
@@ -72,19 +72,24 @@ def load_header(header: str) -> LoadHeader | None:
     kinds = {_kind(word) for word in words} - {"filler"}
     # "Quantity (pickup)" says in brackets which way.
     kinds |= {_kind(word) for word in words_in(header)} & {"demand", "pickup", "out", "back"}
-    if not kinds or None in kinds or (kinds & {"demand", "out"} and kinds & {"pickup", "back"}):
+    if not kinds or None in kinds or ("out" in kinds and kinds & {"pickup", "back"}):
+        return None
+    # "Load no" is a reference, and "Load (%)" a share of some capacity.
+    if words[-1:] in (["no"], ["number"], ["num"], ["nr"]) or "%" in header:
         return None
     role = PICKUP if kinds & {"pickup", "back"} else DEMAND
     if kinds & {"demand", "pickup"}:
         return LoadHeader(role, Clarity.NAMED, unit)
     has_way, has_measure = kinds & {"out", "back"}, unit or kinds & {"measure", "load"}
-    if unit in _COUNTED or "load" in kinds or (has_way and has_measure):
+    # "Case" and "Parcel" may head a reference too.
+    is_counted = unit in _COUNTED and " ".join(words) not in ("box", "case", "parcel", "package")
+    if is_counted or "load" in kinds or (has_way and has_measure):
         return LoadHeader(role, Clarity.COUNTED, unit)
     if has_measure:
         # A lone letter, such as T, is more likely a name than a unit.
         return None if len(header) == 1 else LoadHeader(role, Clarity.MEASURED, unit)
-    # "Order no" and "Drop" count the stops.
-    is_label = "vague" not in kinds and (len(words) > 1 or words[0].startswith(("order", "drop")))
+    # "Order" and "Drop" count the stops.
+    is_label = "vague" not in kinds and (len(words) != 1 or words[0].startswith(("order", "drop")))
     return None if is_label else LoadHeader(role, Clarity.VAGUE, unit)
 
 

@@ -17,15 +17,14 @@ from xlpy.model.settings.tables import TRUCK_HEADERS
 from xlpy.model.words import name_key
 from xlpy.reading.cell_text import unreadable
 from xlpy.reading.list_column import ListColumn
-from xlpy.reading.load_cells import read_loads
+from xlpy.reading.load_cells import given, read_loads
 from xlpy.reading.load_headers import header_unit
-from xlpy.reading.quantities import DASHES, bare_number
+from xlpy.reading.quantities import bare_number
 from xlpy.reading.table import numbered_repeats
 from xlpy.reading.truck_table import NAME, NOTE, SWITCH, role_of
 from xlpy.reading.words import is_summary
 from xlpy.sheets.book import Duration
 
-_BLANKS = DASHES | {"", "n/a"}
 _CURRENCY = re.compile(r"[$€£¥฿₫₩₹₺₽]")
 _CLOCK = re.compile(r"\d\d?:\d\d.*|\d{4}-\d\d-\d\d.*")
 
@@ -45,7 +44,7 @@ def sort_columns(columns: Sequence[ListColumn], load_units: Collection[str] = ()
         return bool(unit and unit not in load_units), role[1] if role else 0
 
     found = TruckColumns({}, [])
-    for column in sorted((c for c in columns if _given(c)), key=rank):
+    for column in sorted((c for c in columns if given(c)), key=rank):
         role = _role(column, found.used)
         if role and role not in found.used:
             found.used[role] = column
@@ -59,14 +58,10 @@ def sort_columns(columns: Sequence[ListColumn], load_units: Collection[str] = ()
     return found
 
 
-def _given(column: ListColumn) -> list[int]:
-    return [n for n, text in enumerate(column.texts) if text.casefold() not in _BLANKS]
-
-
 def _role(column: ListColumn, used: Collection[str]) -> str | None:
     """Return a column's role by its header, unless its cells show that it is something else."""
     role, _ = role_of(column.header) or (None, 0)
-    values = [column.values[n] for n in _given(column)]
+    values = [column.values[n] for n in given(column)]
     is_class = _holds_classes(column)
     # The setting that Class gives is called Truck.
     if role == NAME and NAME in used and (is_class or name_key(column.header) == "truck"):
@@ -80,7 +75,7 @@ def _role(column: ListColumn, used: Collection[str]) -> str | None:
 
 
 def _holds_classes(column: ListColumn) -> bool:
-    return _all_are(SETTINGS["truck"].kind, [column.values[n] for n in _given(column)])
+    return _all_are(SETTINGS["truck"].kind, [column.values[n] for n in given(column)])
 
 
 def _all_are(kind: Kind, values: Sequence[object]) -> bool:
@@ -123,8 +118,8 @@ def truck_rows(columns: Mapping[str, ListColumn]) -> tuple[list[TruckRow], list[
 def _kept_rows(columns: Mapping[str, ListColumn]) -> tuple[list[int], list[Check]]:
     """Return the places of the rows that are trucks: not blank, and no totals or footnotes."""
     names = columns.get(NAME)
-    described = sorted({n for role, c in columns.items() if role != NAME for n in _given(c)})
-    rows = sorted({*described, *(_given(names) if names else ())})
+    described = sorted({n for role, c in columns.items() if role != NAME for n in given(c)})
+    rows = sorted({*described, *(given(names) if names else ())})
     if names is None or not described:
         return rows, []
     last = described[-1]
@@ -151,7 +146,7 @@ def _is_available(columns: Mapping[str, ListColumn], n: int) -> bool:
     switch, count = columns.get(SWITCH), columns.get("truck_count")
     if count and count.texts[n] == "0":
         return False
-    if switch and n in _given(switch):
+    if switch and n in given(switch):
         return bool(parse_entry(YesNo(), Entry(switch.header, switch.values[n], switch.cell(n))))
     return True
 
@@ -163,7 +158,7 @@ def _entries(
     entries = []
     problems = [p for c in columns.values() if (p := unreadable(c.values[n], c.cell(n)))]
     for attribute, header in () if problems else TRUCK_HEADERS.items():
-        if not (column := columns.get(attribute)) or n not in _given(column):
+        if not (column := columns.get(attribute)) or n not in given(column):
             continue
         value: object = column.values[n]
         if attribute.startswith("cost") and isinstance(value, str):

@@ -41,7 +41,8 @@ _SUMMARY = (
     r"|maximum|count|notes?|remarks?|comments?|check|demand|leave|enter|in|out"
     r"|lat|latitude|lon|lng|longitude|weight|load|kg|qty|quantity|pallets|nearest|farthest"
     r"|{}|[<>=≤≥]+)"
-    r"(?: (?:of|per|km|h|hours|min|minutes|distances?|times?|from|to|in|out|once|rows?|columns?))*"
+    r"(?: (?:of|per|km|h|hours|min|minutes|distances?|times?|from|to|in|out|once|rows?|columns?"
+    r"|demands?|loads?|weight|kg|pallets))*"
 )
 
 
