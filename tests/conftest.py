@@ -1,9 +1,18 @@
 import gc
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.roads.server_fixtures import (  # noqa: F401
+    coast_servers,
+    liechtenstein,
+    osrm,
+    programs,
+    valhalla,
+)
 
 settings.register_profile(
     "seeded",
@@ -16,6 +25,9 @@ settings.load_profile("seeded")
 
 # Many tests start a new Python, which would otherwise compile the package each time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+# oletools brings defusedxml, with which openpyxl would read the tests' own files in pure Python.
+os.environ["OPENPYXL_DEFUSEDXML"] = "False"
 
 _NOT_ABOUT_PROOFS = (
     "audit",

@@ -1,11 +1,13 @@
 """What tests in several folders share."""
 
+import atexit
 import io
 import json
 import shutil
 import subprocess
 import tempfile
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -76,17 +78,30 @@ def program(name):
     return shutil.which(name) or pytest.skip(f"{name} isn't installed")
 
 
+@cache
+def _libreoffice_profile():
+    """Return the option for this process's own profile, which takes LibreOffice a while to fill."""
+    profile = Path(tempfile.mkdtemp(prefix="xlpy-office-"))
+    atexit.register(shutil.rmtree, profile, ignore_errors=True)
+    (profile / "user").mkdir()
+    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+    return f"-env:UserInstallation={profile.as_uri()}"
+
+
 def libreoffice_convert(path, suffix, folder):
     """Have LibreOffice open a file, recalculate it in full, and save it into a folder."""
     soffice = shutil.which("soffice")
     if not soffice:
         pytest.skip("LibreOffice isn't installed")
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
-        (Path(profile) / "user").mkdir()
-        (Path(profile) / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-        options = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"]
-        options += ["--convert-to", suffix, "--outdir", str(folder)]
-        subprocess.run([soffice, *options, str(path)], check=True, capture_output=True, timeout=180)
+    options = [
+        _libreoffice_profile(),
+        "--headless",
+        "--convert-to",
+        suffix,
+        "--outdir",
+        str(folder),
+    ]
+    subprocess.run([soffice, *options, str(path)], check=True, capture_output=True, timeout=180)
     return Path(folder) / f"{Path(path).stem}.{suffix}"
 
 

@@ -1,5 +1,6 @@
 """Workbooks that xlpy solved."""
 
+import shutil
 from itertools import pairwise
 
 import openpyxl
@@ -20,6 +21,16 @@ def solve(path, *settings, hours=HOURS):
     options = [word for setting in settings for word in ("--set", setting)]
     assert run_xlpy("solve", path, "--in-place", *options).status == 0
     return path
+
+
+@pytest.fixture(scope="module")
+def first_solve(tmp_path_factory):
+    return solve(tmp_path_factory.mktemp("solved") / "book.xlsx")
+
+
+@pytest.fixture
+def solved(first_solve, path):
+    return shutil.copyfile(first_solve, path)
 
 
 def edit(path, sheet, cell, value):
@@ -59,16 +70,16 @@ def test_a_trip_without_times_passes(path):
     assert (audit["problems"], audit["value"]) == ([], pytest.approx(least("distance")))
 
 
-def test_an_edit_on_the_tour_makes_its_sheets_stale(path):
-    edit(solve(path), "Distance", cell_of(SHORTEST[:2]), KM[SHORTEST[:2]] + 0.1)
-    audit = validate(path)
+def test_an_edit_on_the_tour_makes_its_sheets_stale(solved):
+    edit(solved, "Distance", cell_of(SHORTEST[:2]), KM[SHORTEST[:2]] + 0.1)
+    audit = validate(solved)
     assert (audit["valid"], audit["consistent"]) == (True, False)
     assert sheets_at_fault(audit) >= {"TTSPD", "Comparison", "Rate", "Fuel"}
 
 
-def test_an_edit_off_the_tours_shows_in_the_matrices(path):
-    edit(solve(path), "Distance", cell_of(UNUSED), KM[UNUSED] + 1)
-    assert sheets_at_fault(validate(path)) == {"Rate", "Fuel"}
+def test_an_edit_off_the_tours_shows_in_the_matrices(solved):
+    edit(solved, "Distance", cell_of(UNUSED), KM[UNUSED] + 1)
+    assert sheets_at_fault(validate(solved)) == {"Rate", "Fuel"}
 
 
 def test_an_edit_that_opens_a_better_tour_voids_the_proof(path):
@@ -86,26 +97,26 @@ def test_an_edit_that_opens_a_better_tour_voids_the_proof(path):
     ("sheet", "cell"),
     [("TTSPD", "D6"), ("ETSPDT", "I11"), ("Comparison", "C9"), ("Fuel", "C5"), ("Solver", "C6")],
 )
-def test_a_changed_result_is_found_in_its_cell(path, sheet, cell):
-    edit(solve(path), sheet, cell, 1.5)
-    assert [problem["cell"] for problem in validate(path)["problems"]] == [f"{sheet}!{cell}"]
+def test_a_changed_result_is_found_in_its_cell(solved, sheet, cell):
+    edit(solved, sheet, cell, 1.5)
+    assert [problem["cell"] for problem in validate(solved)["problems"]] == [f"{sheet}!{cell}"]
 
 
 @pytest.mark.parametrize(
     "setting", ["Fuel model=emep", "End=any", "Leave out=Ford", "Border wait=1"]
 )
-def test_results_from_other_settings_are_stale(path, setting):
-    assert "stale-result" in codes(validate(solve(path), "--set", setting))
+def test_results_from_other_settings_are_stale(solved, setting):
+    assert "stale-result" in codes(validate(solved, "--set", setting))
 
 
-def test_an_own_order_is_judged_but_a_half_typed_one_spoils_nothing(path):
-    cells = addresses(solver_names(solve(path))["xlpy_own_order"])
+def test_an_own_order_is_judged_but_a_half_typed_one_spoils_nothing(solved):
+    cells = addresses(solver_names(solved)["xlpy_own_order"])
     for cell, stop in zip(cells, TOUR[1:-2], strict=False):
-        edit(path, "Solver", cell, NAMES[stop])
-    audit = validate(path)
+        edit(solved, "Solver", cell, NAMES[stop])
+    audit = validate(solved)
     assert (audit["problems"], audit["notes"][0]["code"]) == ([], "missed-stop")
-    edit(path, "Solver", cells[-1], NAMES[TOUR[-2]])
-    assert validate(path)["tours"][-1]["value"] == pytest.approx(TOURS[TOUR]["distance"])
+    edit(solved, "Solver", cells[-1], NAMES[TOUR[-2]])
+    assert validate(solved)["tours"][-1]["value"] == pytest.approx(TOURS[TOUR]["distance"])
 
 
 def test_the_planners_model_comes_before_our_results(path):

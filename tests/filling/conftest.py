@@ -1,13 +1,3 @@
-"""Filling is tested against the same servers, and with the same safeguards, as the services."""
+"""Filling is tested with the same stand-in, and the same safeguards, as the services."""
 
-from tests.roads.conftest import (  # noqa: F401
-    clock,
-    coast_servers,
-    google,
-    liechtenstein,
-    only_this_computer,
-    osrm,
-    programs,
-    user_folder,
-    valhalla,
-)
+from tests.roads.conftest import clock, google, only_this_computer, user_folder  # noqa: F401

@@ -17,7 +17,8 @@ from xlpy.model.window import Window
 
 
 def minutes(hours):
-    assert hours * 60 == pytest.approx(round(hours * 60), abs=1e-6)
+    # Called for every minute, which pytest.approx is too slow for.
+    assert abs(hours * 60 - round(hours * 60)) <= 1e-6
     return round(hours * 60)
 
 

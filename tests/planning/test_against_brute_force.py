@@ -118,11 +118,13 @@ class TestEachObjective:
 
     @pytest.mark.parametrize("name", CHOICES)
     def test_one_choice(self, objective, name):
-        assert_best(*solve_both_ways(len(name), [name], objective=objective))
+        assert_best(*solve_both_ways(len(name), [name], objective=objective, solver="highs"))
 
     @pytest.mark.parametrize("seed", range(20, 32))
     def test_choices_combined(self, objective, seed):
-        assert_best(*solve_both_ways(seed, some_choices(seed), objective=objective))
+        # A second proof by CBC takes several processes, and starts from the same matrices.
+        solver = "highs" if seed % 4 else "auto"
+        assert_best(*solve_both_ways(seed, some_choices(seed), objective=objective, solver=solver))
 
 
 @pytest.mark.parametrize("seed", range(40, 52))

@@ -73,6 +73,22 @@ def _two_trips(tmp_path, monkeypatch):
     trip(OTHER, seed=1)
 
 
+@pytest.fixture(scope="module")
+def first_solve():
+    """The bytes of the trip and its output, once a test has made them."""
+    return {}
+
+
+@pytest.fixture
+def solved(_two_trips, first_solve):
+    """Start with the trip solved."""
+    if not first_solve:
+        succeeds("solve", TRIP)
+        first_solve.update({path: path.read_bytes() for path in (TRIP, SOLVED)})
+    for path, content in first_solve.items():
+        path.write_bytes(content)
+
+
 def succeeds(*command):
     run = run_xlpy(*command)
     assert run.status == 0, run.err
@@ -144,8 +160,8 @@ def test_python_refuses_as_the_command_does():
     assert TRIP.read_bytes() == before
 
 
+@pytest.mark.usefixtures("solved")
 def test_an_output_that_was_solved_in_place_is_the_planners_but_its_copy_is_not():
-    succeeds("solve", TRIP)
     succeeds("solve", SOLVED, "--in-place")
     edit(SOLVED)
     refusal(SOLVED, "solve", TRIP)
@@ -155,6 +171,8 @@ def test_an_output_that_was_solved_in_place_is_the_planners_but_its_copy_is_not(
 
 def test_an_output_that_was_solved_from_the_ribbon_is_the_planners(tmp_path, monkeypatch):
     monkeypatch.setattr("xlpy.addin.paths.log_file", lambda: tmp_path / "addin.log")
+    # The interpreter is slow on formats, which have no say in whose file it is.
+    monkeypatch.setattr("xlpy.excel.writing._format", lambda vba, sheet: [])
     succeeds("solve", TRIP)
     excel = Excel().load(tmp_path / SOLVED)
     excel.click("Solve")
@@ -216,8 +234,8 @@ def test_a_formula_that_excel_stores_once_for_a_range_is_unchanged():
         (lambda book: book.defined_names.add(DefinedName("Toll", attr_text="7")), "a defined name"),
     ],
 )
+@pytest.mark.usefixtures("solved")
 def test_an_output_that_was_edited_is_kept(change, named):
-    succeeds("solve", TRIP)
     edit(SOLVED, change)
     message = refusal(SOLVED, "solve", TRIP)
     assert named in message
@@ -241,8 +259,8 @@ def test_an_edit_that_changes_no_value_is_kept(part, old, new, named):
     assert named in refusal(SOLVED, "solve", TRIP)
 
 
+@pytest.mark.usefixtures("solved")
 def test_a_picture_put_on_a_result_sheet_is_kept():
-    succeeds("solve", TRIP)
     zipped(SOLVED, parts(SOLVED) | {"xl/media/logo.png": PNG})
     link = f'<Relationship Id="p" Type="{LINKS.strip("{}")}/image" Target="../media/logo.png"/>'
     rewrite(SOLVED, "xl/drawings/_rels/drawing1.xml.rels", "</Rel", f"{link}</Rel")
@@ -264,8 +282,8 @@ def test_macros_count_by_their_code():
     assert "a macro" in refusal("trip-solved.xlsm", "solve", "trip.xlsm")
 
 
+@pytest.mark.usefixtures("solved")
 def test_an_edit_that_is_also_in_the_source_is_no_loss():
-    succeeds("solve", TRIP)
     edit(SOLVED, typing("Distance", "C2", 77))
     refusal(SOLVED, "solve", TRIP)
     edit(TRIP, typing("Distance", "C2", 77))
@@ -273,8 +291,8 @@ def test_an_edit_that_is_also_in_the_source_is_no_loss():
 
 
 @pytest.mark.parametrize("change", [TRIP.unlink, lambda: trip(TRIP, seed=2)])
+@pytest.mark.usefixtures("solved")
 def test_another_sources_output_is_replaced_only_while_that_source_holds_it(change):
-    succeeds("solve", TRIP)
     edit(TRIP)
     succeeds("solve", OTHER, "-o", SOLVED)
     succeeds("solve", TRIP)
@@ -283,8 +301,8 @@ def test_another_sources_output_is_replaced_only_while_that_source_holds_it(chan
     refusal(SOLVED, "demo", "-o", SOLVED)
 
 
+@pytest.mark.usefixtures("solved")
 def test_a_source_may_be_renamed_or_move_with_its_output():
-    succeeds("solve", TRIP)
     Path("ปากเซ").mkdir()
     succeeds("solve", TRIP.rename("renamed.xlsx"), "-o", SOLVED)
     source, output = (Path(name).rename(Path("ปากเซ", name)) for name in ("renamed.xlsx", SOLVED))
@@ -308,8 +326,8 @@ def test_the_output_of_csv_files_needs_both_of_them():
     refusal("km-solved.xlsx", "solve", "km.csv")
 
 
+@pytest.mark.usefixtures("solved")
 def test_an_audit_is_replaced_until_it_is_edited():
-    succeeds("solve", TRIP)
     command = "validate", SOLVED, "-o", "audit.xlsx"
     succeeds(*command)
     edit("audit.xlsx")
@@ -319,8 +337,8 @@ def test_an_audit_is_replaced_until_it_is_edited():
 
 
 @pytest.mark.parametrize("save", [lambda path: None, edit, save_in_libreoffice])
+@pytest.mark.usefixtures("solved")
 def test_a_released_output_is_replaced_if_the_source_holds_all_of_it(save):
-    succeeds("solve", TRIP)
     as_released(SOLVED)
     save(SOLVED)
     assert "An earlier xlpy wrote it" in refusal(SOLVED, "solve", OTHER, "-o", SOLVED)
@@ -329,8 +347,8 @@ def test_a_released_output_is_replaced_if_the_source_holds_all_of_it(save):
 
 
 @pytest.mark.parametrize("change", [typing("Distance", "C2", 77), type_own_order, add_chart])
+@pytest.mark.usefixtures("solved")
 def test_a_released_output_with_more_than_its_source_is_kept(change):
-    succeeds("solve", TRIP)
     as_released(SOLVED)
     edit(SOLVED, change)
     refusal(SOLVED, "solve", TRIP)
@@ -353,8 +371,8 @@ def test_a_file_that_the_first_release_wrote_gives_way_only_to_its_twin():
     succeeds("solve", TRIP)
 
 
+@pytest.mark.usefixtures("solved")
 def test_a_damaged_mark_vouches_for_nothing():
-    succeeds("solve", TRIP)
     rewrite(SOLVED, "xl/workbook.xml", 'name="xlpy_copy_1"', 'name="xlpy_copy_0"')
     refusal(SOLVED, "solve", OTHER, "-o", SOLVED)
 
