@@ -38,6 +38,7 @@ _NOT_ABOUT_PROOFS = (
     "maps",
     "reading",
     "report",
+    "tasks",
 )
 
 
