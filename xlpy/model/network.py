@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -33,6 +32,8 @@ class Network(LegFigures):
         Every kind of truck, and the one that the matrices are for. See ``for_kind``.
     included, left_out
         Those stops' indices in the whole trip, and the other stops.
+    loaded_depots
+        The stops at which trucks start that were given a load, which doesn't count.
     """
 
     trip: Trip
@@ -41,6 +42,7 @@ class Network(LegFigures):
     settings: Settings
     included: list[int]
     left_out: list[Stop]
+    loaded_depots: list[Stop]
     _paths: dict[str, Paths] = field(default_factory=dict, init=False)
     _kinds: dict[int, Network] = field(default_factory=dict, init=False)
 
@@ -51,6 +53,8 @@ class Network(LegFigures):
         left_out = [trip.stops[i] for i in sorted({*range(len(trip.stops))} - {*included})]
         borders = Borders(settings.border_wait, settings.crossing_waits, settings.speed_caps)
         trip = replace(trip.among(included) if left_out else trip, borders=borders)
+        starts = sorted({truck.start for truck in described if not truck.starts_anywhere})
+        loaded = [s for n in starts if (s := trip.stops[n]).demand or s.pickup]
         trip, trucks = with_clock(*with_loads(trip, described, settings), settings)
         return cls(
             **_all_legs(trip, trucks[0]),
@@ -60,6 +64,7 @@ class Network(LegFigures):
             settings=settings,
             included=included,
             left_out=left_out,
+            loaded_depots=loaded if settings.use_demand else [],
         )
 
     def for_kind(self, kind: int) -> Network:
@@ -84,8 +89,7 @@ class Network(LegFigures):
     @property
     def fuel_follows_load(self) -> bool:
         """Whether legs are rated at the load on board. The matrices are at an average load."""
-        weighs = any(t.fuel_model.by_load and t.capacity < math.inf for t in self.trucks)
-        return weighs and self.has_loads and self.has_fuel
+        return self.has_loads and self.has_fuel and any(t.weighs_load for t in self.trucks)
 
     @property
     def depots(self) -> set[int]:

@@ -63,13 +63,18 @@ class Truck:
             reloads=settings.reload,
         )
 
+    @property
+    def weighs_load(self) -> bool:
+        """Whether its fuel depends on what is on board, which takes a capacity to measure it by."""
+        return bool(self.fuel_model.by_load) and self.capacity < math.inf
+
     def holds(self, load: float) -> bool:
         """Return whether a load fits."""
         return load <= self.capacity * (1 + LOAD_TOLERANCE)
 
     def carrying(self, loads: Matrix | None) -> Truck:
         """Return the truck whose fuel model rates each of some legs at the load on board."""
-        if loads is None or self.capacity == math.inf:
+        if loads is None or not self.weighs_load:
             return self
         shares = np.minimum(loads / self.capacity, 1.0)
         return replace(self, fuel_model=self.fuel_model.at_load(shares))

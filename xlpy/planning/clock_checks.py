@@ -14,8 +14,10 @@ from xlpy.model.words import listing
 
 def check_departure(network: Network) -> None:
     """Raise NoTourError if the depot is closed at the set time to leave, which no order mends."""
-    depot, shift = network.trip.stops[network.truck.start], network.truck.shift
-    if shift and shift.start_h is not None and depot.window:
+    shift = network.truck.shift
+    for depot in (network.trip.stops[truck.start] for truck in network.trucks):
+        if not (shift and shift.start_h is not None and depot.window):
+            continue
         opens, _ = next(depot.window.spans(shift.days, shift.start_h), (math.inf, math.inf))
         if opens > shift.start_h + TOLERANCE_H:
             state = (
@@ -41,8 +43,12 @@ def clock_checks(network: Network, tours: Mapping[str, PlannedTour]) -> Iterator
 
     rules = network.truck.shift.rules if network.truck.shift else None
     for name, tour in tours.items():
-        if rules and (hours := tour.driving_h or 0.0) > rules.driving_per_week_h:
-            caveat = f"{name} has {hours:,.0f} h of driving, and no weekly rest is planned."
+        if (
+            rules
+            and (hours := max(r.driving_h or 0.0 for r in tour.routes)) > rules.driving_per_week_h
+        ):
+            who = f"A driver of {name}" if len(tour.routes) > 1 else name
+            caveat = f"{who} has {hours:,.0f} h of driving, and no weekly rest is planned."
             message = f"{caveat} The rules allow about {rules.driving_per_week_h:g} h in a week."
             cell = network.settings.cells.get("driving_rules")
             yield Check("weekly-driving", message, cell, caveat=caveat)

@@ -13,7 +13,7 @@ from xlpy.model.fuel.staged import FITTED_SLOPES_PERCENT, FITTED_WEIGHT_T
 from xlpy.model.network import Network
 from xlpy.model.settings import SETTINGS
 from xlpy.model.trip import Matrix, MatrixSource
-from xlpy.model.words import name_key
+from xlpy.model.words import listing, name_key
 from xlpy.planning.folding import MOST_OF_A_KIND
 from xlpy.planning.unused_settings import unused_settings
 
@@ -33,6 +33,7 @@ def input_checks(network: Network) -> list[Check]:
         *_reverses(network),
         *_truck(network),
         *_countries(network),
+        *_loads(network),
         *unused_settings(network),
     ]
 
@@ -187,3 +188,14 @@ def _countries(network: Network) -> Iterator[Check]:
             "there. Fill in the Country column of Stops."
         )
         yield Check("no-country", message, homeless[0].cell)
+
+
+def _loads(network: Network) -> Iterator[Check]:
+    for stop in network.loaded_depots:
+        caveat = f"{stop.name} is a depot, so its own load isn't counted."
+        message = f"{caveat} If it is a stop to serve, add the depot and name that as Start."
+        yield Check("depot-load", message, stop.cell, caveat=caveat)
+    if network.has_loads and (free := [t for t in network.trucks if t.capacity == np.inf]):
+        whose = f" for {listing([truck.name for truck in free])}" * bool(network.settings.trucks)
+        caveat = f"No Capacity is given{whose}, so any load is taken to fit."
+        yield Check("no-capacity", caveat, network.settings.cells.get("capacity"), caveat=caveat)

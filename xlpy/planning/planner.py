@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from xlpy.errors import Check, Fault, InputError, NoTourError
+from xlpy.errors import Check, NoTourError
 from xlpy.model.network import Network
 from xlpy.model.plan import Plan
 from xlpy.model.settings import Settings
@@ -14,9 +14,10 @@ from xlpy.model.status import Status
 from xlpy.model.tour import ETSPDT, TTSPD, PlannedTour
 from xlpy.model.trip import Trip
 from xlpy.planning.clock_checks import clock_checks
+from xlpy.planning.combinations import check_combination
 from xlpy.planning.folding import folded
 from xlpy.planning.input_checks import input_checks
-from xlpy.planning.search import TourFinder
+from xlpy.planning.search import TourFinder, needs_fleet_solver
 from xlpy.planning.tour_checks import tour_checks
 
 _TRIAL_S = 3.0
@@ -65,11 +66,11 @@ def make_plan(
 def check_trip(trip: Trip, settings: Settings) -> list[Check]:
     """Raise what ``make_plan`` would raise, and return its warnings about the inputs.
 
-    With windows or missing roads, only a search can tell if a tour exists, so it tries briefly.
+    With windows, loads or missing roads only a search can tell if a tour exists, so it tries one.
     """
     network = _checked_network(trip, settings)
     checks = input_checks(network)
-    if network.has_clock or not network.road.all():
+    if network.has_clock or not network.road.all() or needs_fleet_solver(network, "distance"):
         deadline = time.monotonic() + _TRIAL_S
         try:
             make_plan(trip, replace(settings, time_limit=_TRIAL_S, trade_off=False))
@@ -85,7 +86,8 @@ def _without_windows(
     network: Network, objectives: list[str], seconds: float
 ) -> dict[str, PlannedTour]:
     """Return the best tours if every stop were always open, which show what the windows cost."""
-    if not any(stop.window for stop in network.trip.stops) or not network.has_clock:
+    has_windows = network.has_clock and any(stop.window for stop in network.trip.stops)
+    if not has_windows or any(needs_fleet_solver(network, each) for each in objectives):
         return {}
     settings = replace(network.settings, use_windows=False, leave_out=(), solver="highs")
     finder = TourFinder(Network.of(network.trip, replace(settings, if_impossible="stop")))
@@ -112,39 +114,13 @@ def _is_shortest_best(network: Network) -> bool:
     settings = network.settings
     is_uneven = bool(settings.speed_caps) or bool(network.wait_h.any())
     counts_waiting = network.has_clock and settings.objective in ("time", "cost")
-    return network.trip.distances == "estimated" and not (is_uneven or counts_waiting)
+    by_truck = network.is_fleet and (len(network.trucks) > 1 or settings.objective == "cost")
+    differs = is_uneven or counts_waiting or by_truck or network.fuel_follows_load
+    return network.trip.distances == "estimated" and not differs
 
 
 def _checked_network(trip: Trip, settings: Settings) -> Network:
     """Return the network, unless its settings ask for what can't be planned together."""
     network = Network.of(trip, settings)
-    has_fuel, has_clock, passes = network.has_fuel, network.has_clock, settings.pass_through
-    for attribute, applies, cause, mend in (
-        (
-            "objective",
-            has_fuel and settings.objective == "cost" and not network.has_prices,
-            "Objective is cost, but every price is 0.",
-            "Give a Fuel price, a Cost per hour or a Cost per km.",
-        ),
-        (
-            "objective",
-            has_fuel and settings.objective == "ratio" and passes,
-            "Objective ratio can't be used with Pass through, as it rewards every detour.",
-            "Choose fuel, time or cost.",
-        ),
-        (
-            "trade_off",
-            has_fuel and settings.trade_off and (passes or has_clock),
-            "The trade-off can't be listed with Pass through, windows, service or driving rules.",
-            "Set Trade-off to no.",
-        ),
-        (
-            "start",
-            has_clock and network.truck.starts_anywhere,
-            "Start is any, but windows, service and driving rules need a depot to start from.",
-            "Name the depot.",
-        ),
-    ):
-        if applies:
-            raise InputError(Fault(cause, mend, settings.cells.get(attribute)))
+    check_combination(network)
     return network

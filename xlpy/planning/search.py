@@ -40,6 +40,7 @@ _FUEL_SHARE = 1e-5
 _FEWEST_STOPS_FOR_TWO_CORES = 80
 # Saying why there is no tour may take this long, whatever the time limit.
 _EXPLAINING_S = 5.0
+_SHARE_AT_AVERAGE_LOAD = 0.4
 
 
 class TourFinder:
@@ -58,6 +59,22 @@ class TourFinder:
     def best(self, objectives: Sequence[str], seconds: float) -> list[PlannedTour]:
         """Return the best tour for each objective: proven, unless the time runs out."""
         check_departure(self.network)
+        if not (with_loads := [o for o in objectives if needs_fleet_solver(self.network, o)]):
+            return self._best_tours(objectives, seconds)
+        from xlpy.planning.fleet_search import FleetFinder
+
+        ends, tours = time.monotonic() + seconds, dict[str, PlannedTour]()
+        if not needs_fleet_solver(self.network, "distance"):
+            # One truck takes everything. Only its fuel depends on the load.
+            found = self._best_tours(objectives, seconds * _SHARE_AT_AVERAGE_LOAD)
+            tours = {tour.objective: tour for tour in found}
+        finder = FleetFinder(self.network, self._threads, self._back_end)
+        known = {objective: tours[objective] for objective in with_loads if objective in tours}
+        for tour in finder.best(with_loads, max(0.0, ends - time.monotonic()), known):
+            tours[tour.objective] = tour
+        return [tours[objective] for objective in objectives]
+
+    def _best_tours(self, objectives: Sequence[str], seconds: float) -> list[PlannedTour]:
         goals = [TourProblems(self.network, objective) for objective in objectives]
         rules = [_next_path(goal) for goal in goals]
         starts = [rule.routes[0] for rule in rules if rule]
@@ -167,11 +184,19 @@ class TourFinder:
             raise NoTourError(message) from None
 
 
+def needs_fleet_solver(network: Network, objective: str) -> bool:
+    """Return whether there is more to an objective's plan than one order of fixed legs."""
+    most = math.fsum(max(stop.demand or 0.0, stop.pickup or 0.0) for stop in network.trip.stops)
+    burns = objective == "fuel" or (objective == "cost" and network.truck.fuel_price > 0)
+    is_weighed = burns and network.fuel_follows_load
+    return network.is_fleet or not network.truck.holds(most) or is_weighed
+
+
 def _explaining() -> Deadline:
     return Deadline.after(_EXPLAINING_S)
 
 
-def _solver(problem: Problem, back_end: BackEnd) -> Solver:
+def _solver(problem: Problem, back_end: BackEnd) -> Solver[Problem, Result]:
     if problem.timing is None:
         return MergingPlaces(ExactSolver(back_end))
     from xlpy.solvers.windows import WindowSolver

@@ -39,8 +39,8 @@ def clock_of(
     (ready,) = scheduler.start()
     travel_h = driving_h + border_h
     service_h = np.array([0.0, *(stop.service_h or 0.0 for stop in stops[1:])])
-    horizon = _horizon_h(stops, shift, travel_h, service_h)
-    windows = [_spans(stop.window or Window(), shift.days, horizon) for stop in stops]
+    horizon = last_time_h(stops, shift, most_working_h(shift, travel_h, service_h))
+    windows = [spans_until(stop, shift.days, horizon) for stop in stops]
     if not is_loop:
         windows[0] = [(0.0, math.inf)]
     driver = _Driver(scheduler, shift, driving_h, border_h, is_loop) if shift.rules else None
@@ -48,20 +48,26 @@ def clock_of(
     return Timing(travel_h, service_h, windows, depart_h, shift.longest_h, driver=driver)
 
 
-def _horizon_h(stops: Sequence[Stop], shift: Shift, travel_h: Matrix, service_h: Matrix) -> float:
-    """Return a time by which every order of the stops can be done, if it can be at all."""
+def most_working_h(shift: Shift, travel_h: Matrix, service_h: Matrix) -> float:
+    """Return hours that are enough to leave each place once, with the driver's breaks and rests."""
     longest_legs = travel_h.max(axis=1, where=np.isfinite(travel_h), initial=0.0)
     at_work = float(longest_legs.sum() + service_h.sum())
     if rules := shift.rules:
         spells = at_work / min(rules.driving_per_break_h, rules.driving_per_day_h, rules.day_h)
-        at_work += (2 * spells + 2 * len(stops)) * (rules.rest_h + rules.break_h)
+        at_work += (2 * spells + 2 * len(service_h)) * (rules.rest_h + rules.break_h)
+    return at_work
+
+
+def last_time_h(stops: Sequence[Stop], shift: Shift, at_work: float) -> float:
+    """Return a time by which every order of the stops can be done, if it can be at all."""
     last_opening = max((stop.window.opens_h for stop in stops if stop.window), default=0.0)
     at_most = min(at_work + DAY_H * len(stops), shift.longest_h)
     return max(last_opening, shift.start_h or 0.0) + DAY_H + at_most
 
 
-def _spans(window: Window, days: float, horizon_h: float) -> list[tuple[float, float]]:
-    return list(takewhile(lambda span: span[0] <= horizon_h, window.spans(days)))
+def spans_until(stop: Stop, days: float, horizon_h: float) -> list[tuple[float, float]]:
+    """Return a stop's openings and closings up to a time."""
+    return list(takewhile(lambda span: span[0] <= horizon_h, (stop.window or Window()).spans(days)))
 
 
 class _Driver:

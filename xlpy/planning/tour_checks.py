@@ -60,8 +60,19 @@ def _unproven(
     for name, tour in tours.items():
         if tour.status is Status.DISPUTED:
             yield dispute_warning(name, tour.solver)
+        elif tour.status is Status.HEURISTIC and network.settings.method != "paper":
+            within = (
+                "" if tour.gap is None else f" The best is at most {gap_text(tour.gap)} better."
+            )
+            message = (
+                f"{name} isn't proven, and comes from a simple search, as PyVRP isn't installed "
+                f"on this computer.{within}"
+            )
+            yield Check("simple-search", message)
         elif tour.status is Status.TIME_LIMIT and tour.gap is None:
-            message = f"{cause} before {name} was proven to serve as many stops as can be. {mend}."
+            unknown = f"{name} was proven to serve as many stops as can be"
+            unknown = unknown if tour.left_unserved else f"any bound on {name} was known"
+            message = f"{cause} before {unknown}. {mend}."
             yield Check("time-limit", message, network.settings.cells.get("time_limit"))
         elif tour.status is Status.TIME_LIMIT and tour.gap is not None:
             message = (

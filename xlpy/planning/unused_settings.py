@@ -21,7 +21,7 @@ _NEED_BOTH = (
     *("objective", "trade_off", "fuel_model", "time_error", "fuel_price", "idling", "speed_caps"),
     *(*_FOR_MODEL["emep"], *_FOR_MODEL["regression"], "tour_to_drive"),
 )
-_CLOCK = tuple(field.name for field in fields(ClockSettings))
+_CLOCK = tuple(field.name for field in fields(ClockSettings) if field.name != "if_impossible")
 _OWN_RULES = tuple(a for a in _CLOCK if SETTINGS[a].group == OWN_RULES)
 _NEED_TIMES = (*_NEED_BOTH, *_WAITS, *_CLOCK, "cost_per_hour", "time_unit")
 _NEED_DISTANCES = (*_NEED_BOTH, "cost_per_km", "distance_unit")
@@ -57,8 +57,9 @@ def _without_effect(network: Network) -> Iterator[tuple[tuple[str, ...], str]]:
         yield _OWN_RULES, "it is for Driving rules own"
     if not any(stop.window and stop.window.is_daily for stop in network.trip.stops):
         yield ("days",), "no stop has opening hours that hold each day"
-    if not network.has_clock:
-        yield ("if_impossible",), "it is for windows and hours that can't be kept"
+    if not (network.has_clock or network.has_loads or network.is_fleet):
+        yield ("if_impossible",), "it is for windows, hours and loads that can't be kept"
+    yield from _without_effect_on_loads(network)
     if network.trip.distances != "estimated":
         yield ("detour_factor", "average_speed"), "it is for distances estimated from coordinates"
     if settings.method == "paper" and not settings.trade_off:
@@ -66,3 +67,16 @@ def _without_effect(network: Network) -> Iterator[tuple[tuple[str, ...], str]]:
     # In a workbook's cells, these are there for the next time that distances are fetched.
     for_roads = (field.name for field in fields(RoadSettings))
     yield tuple(a for a in for_roads if not settings.cells.get(a)), "it is for getting distances"
+
+
+def _without_effect_on_loads(network: Network) -> Iterator[tuple[tuple[str, ...], str]]:
+    settings = network.settings
+    if not network.has_loads:
+        reason = "no stop has a Demand or a Pickup" if settings.use_demand else "Use demand is no"
+        yield ("capacity", "reload"), reason
+    if all(truck.capacity == float("inf") for truck in network.trucks):
+        yield ("reload",), "it needs a Capacity"
+    if settings.trucks:
+        yield ("truck_count",), "the Trucks sheet says how many there are"
+    if network.fuel_follows_load and all(truck.weighs_load for truck in network.trucks):
+        yield ("load", "weight"), "each leg is rated at the load on board"

@@ -14,10 +14,10 @@ import sys
 import threading
 import time
 from dataclasses import dataclass
-from typing import IO
+from typing import IO, Generic, cast
 
 from xlpy.solvers.deadline import Deadline
-from xlpy.solvers.interface import Problem, Result, Solver
+from xlpy.solvers.interface import Found, Given, Result, Solver
 
 _SECONDS_BETWEEN_CALLS = 0.1
 _START = (
@@ -27,22 +27,22 @@ _START = (
 
 
 @dataclass(frozen=True)
-class InChildProcess:
+class InChildProcess(Generic[Given, Found]):
     """Runs any solver in a child process.
 
     If that fails for any reason, the solver runs here, which also raises its errors here.
     """
 
-    solver: Solver
+    solver: Solver[Given, Found]
 
-    def solve(self, problem: Problem, deadline: Deadline) -> Result:
+    def solve(self, problem: Given, deadline: Deadline) -> Found:
         """Return the wrapped solver's result."""
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
             return _solve_in_child(self.solver, problem, deadline)
         return self.solver.solve(problem, deadline)
 
 
-def _solve_in_child(solver: Solver, problem: Problem, deadline: Deadline) -> Result:
+def _solve_in_child(solver: Solver[Given, Found], problem: Given, deadline: Deadline) -> Found:
     """Send the problem, then answer each report of progress with the seconds that are left."""
     with subprocess.Popen(
         [sys.executable or "", "-I", "-c", _START],
@@ -60,7 +60,7 @@ def _solve_in_child(solver: Solver, problem: Problem, deadline: Deadline) -> Res
             if message and deadline.progress:
                 deadline.progress(*message)
             _send(child.stdin, deadline.seconds_left)
-        return message
+        return cast(Found, message)
 
 
 def serve() -> None:

@@ -1,4 +1,4 @@
-"""A linear programme that is changed and solved again. No other module calls HiGHS."""
+"""Linear and integer programmes. No other module calls HiGHS."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from xlpy.solvers.deadline import Deadline
 from xlpy.solvers.matrices import Floats, Indices, Mask
 
 # Python sees neither the clock nor a Ctrl-C while HiGHS runs.
@@ -19,6 +20,12 @@ _OPTIONS = {
     "simplex_dual_edge_weight_strategy": 1,
     "simplex_scale_strategy": 0,
 }
+_INTEGER_OPTIONS: dict[str, object] = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    # Presolving a set of routes takes longer than solving it, and heeds no time limit.
+    "presolve": "off",
+}
 
 
 class HighsError(Exception):
@@ -26,7 +33,9 @@ class HighsError(Exception):
 
 
 class LinearProgram:
-    """Minimises over columns between 0 and 1.
+    """A programme that is changed and solved again. It minimises over columns between 0 and 1.
+
+    Where ``columns_come_and_go``, they have no upper limit, so that the rows' duals say it all.
 
     Attributes
     ----------
@@ -34,17 +43,18 @@ class LinearProgram:
         A count of the effort so far, about one for each microsecond, but the same on every run.
     """
 
-    def __init__(self, tick: Callable[[], None]) -> None:
-        try:
-            import highspy
-        except ImportError as error:
-            raise HighsError(str(error)) from error
+    def __init__(self, tick: Callable[[], None], *, columns_come_and_go: bool = False) -> None:
+        highspy = _highspy()
         self._highs = highspy.Highs()
         self._status = highspy.HighsModelStatus
         self._tick = tick
         self.work = 0.0
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
+        self._most = np.inf if columns_come_and_go else 1.0
+        if columns_come_and_go:
+            # HiGHS then takes the primal simplex after new columns, and the dual after new rows.
+            self._highs.setOptionValue("simplex_strategy", 0)
 
     def add_rows(
         self, lower: Floats, upper: Floats, rows: Indices, columns: Indices, weights: Floats
@@ -57,7 +67,7 @@ class LinearProgram:
         """Add columns, given their entries. ``columns`` counts from the first new one."""
         count = len(costs)
         entries = _compressed(count, columns, rows, weights)
-        self._highs.addCols(count, costs, np.zeros(count), np.ones(count), *entries)
+        self._highs.addCols(count, costs, np.zeros(count), np.full(count, self._most), *entries)
 
     def delete_rows(self, rows: Sequence[int]) -> None:
         """Take rows out. Later ones move up."""
@@ -119,6 +129,50 @@ class LinearProgram:
         taken = max(0, highs.getInfoValue("simplex_iteration_count")[1])
         self.work += 100 + (taken + 10) * (highs.getNumRow() / 15 + highs.getNumNz() / 1000)
         return highs.getModelStatus()
+
+
+def minimise_binary(
+    costs: Floats,
+    entries: Floats,
+    limits: tuple[Floats, Floats],
+    cutoff: float,
+    most_nodes: int | None,
+    deadline: Deadline,
+) -> tuple[Mask | None, float]:
+    """Choose columns whose rows keep their limits, at a cost no higher than the cutoff.
+
+    Return the best choice that was found, and a cost that no choice within the cutoff beats.
+    """
+    deadline.check()
+    highspy = _highspy()
+    highs, status, count = highspy.Highs(), highspy.HighsModelStatus, len(costs)
+    options = {"objective_bound": cutoff + 1e-4, "time_limit": deadline.seconds_left}
+    for name, value in (_INTEGER_OPTIONS | options).items():
+        highs.setOptionValue(name, value)
+    if most_nodes:
+        highs.setOptionValue("mip_max_nodes", most_nodes)
+    highs.addCols(count, costs, np.zeros(count), np.ones(count), 0, [], [], [])
+    rows, columns = np.nonzero(entries)
+    packed = _compressed(len(entries), rows, columns, entries[rows, columns])
+    highs.addRows(len(entries), *limits, *packed)
+    whole = np.full(count, highspy.HighsVarType.kInteger)
+    highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not deadline.seconds_left))
+    highs.run()
+    solution, ended = highs.getSolution(), highs.getModelStatus()
+    chosen = np.array(solution.col_value) > 0.5 if solution.value_valid else None
+    if ended in (status.kOptimal, status.kInfeasible):
+        return chosen, np.inf if chosen is None else float(costs[chosen].sum())
+    has_bound = ended in (status.kSolutionLimit, status.kTimeLimit, status.kInterrupt)
+    return chosen, min(highs.getInfo().mip_dual_bound - 1e-4, cutoff) if has_bound else -np.inf
+
+
+def _highspy() -> Any:
+    try:
+        import highspy
+    except ImportError as error:
+        raise HighsError(str(error)) from error
+    return highspy
 
 
 def _compressed(count: int, lines: Indices, places: Indices, weights: Floats) -> tuple[Any, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -90,8 +90,12 @@ class Result:
         return (self.cost - self.bound) / max(abs(self.cost), abs(self.bound))
 
 
-class Solver(Protocol):
+Given = TypeVar("Given", contravariant=True)
+Found = TypeVar("Found", bound=Result, covariant=True)
+
+
+class Solver(Protocol[Given, Found]):
     """A way to solve problems. It must be safe in threads, and picklable for a child process."""
 
-    def solve(self, problem: Problem, deadline: Deadline) -> Result:
+    def solve(self, problem: Given, deadline: Deadline) -> Found:
         """Return the best routes found by the deadline, or raise `NoTourError` with none."""

@@ -1,0 +1,85 @@
+"""The best plan so far, and what is proven about it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from xlpy.solvers.deadline import Deadline
+from xlpy.solvers.fleet.problem import FleetProblem, Route
+
+# Two plans count as equally good within this share of their cost.
+_TOLERANCE = 1e-9
+
+
+class SearchState:
+    """Shared by the search and the proof.
+
+    Attributes
+    ----------
+    routes, cost, skipped
+        The incumbent. It keeps every rule, but may leave some stops out.
+    bound
+        No plan has a lower ``value``.
+    """
+
+    def __init__(self, problem: FleetProblem, deadline: Deadline) -> None:
+        self.problem, self._progress = problem, deadline.progress
+        self.routes: list[Route] = []
+        self.cost, self.skipped = 0.0, problem.size
+        self.bound = -math.inf
+
+    @property
+    def value(self) -> float:
+        """The incumbent's cost, and a penalty for each stop that it leaves out."""
+        return self.cost + self.skipped * self.problem.skip_cost
+
+    @property
+    def tolerance(self) -> float:
+        """A difference in value that is only rounding."""
+        return _TOLERANCE * self.cost + 1e-13 * (self.value or self.problem.skip_cost)
+
+    @property
+    def goal(self) -> float:
+        """Every plan that is better than the incumbent, and of any use, has at most this value."""
+        problem = self.problem
+        if self.skipped and not problem.may_skip:
+            return problem.most_cost + 1e-9 * problem.skip_cost
+        return self.value - max(problem.step - self.tolerance, self.tolerance)
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether there is nothing better to find."""
+        return self.bound > self.goal or self.value == 0
+
+    @property
+    def fewest_skipped(self) -> int:
+        """How many stops every plan is proven to leave out."""
+        beyond = max(0.0, self.bound - self.problem.most_cost)
+        return max(0, math.ceil(beyond / self.problem.skip_cost - 1e-14))
+
+    def offer(self, routes: Iterable[Route]) -> bool:
+        """Take a plan if it is better than the incumbent. Return whether it keeps the rules."""
+        problem, routes = self.problem, [route for route in routes if route.places]
+        cost = math.fsum(map(problem.cost_of, routes))
+        served = [place for route in routes for place in route.places if place != problem.reload]
+        used = Counter(route.kind for route in routes)
+        has_trucks = all(count <= problem.trucks[kind].count for kind, count in used.items())
+        if cost == math.inf or len(served) > len({*served}) or not has_trucks:
+            return False
+        skipped = problem.size - len(served)
+        if (skipped, cost) < (self.skipped, self.cost * (1 - 1e-12)):
+            self.routes, self.cost, self.skipped = routes, cost, skipped
+            self._report()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Note a bound that holds for the plans which reach the goal."""
+        # If none does, the incumbent itself is the limit.
+        self.bound = max(self.bound, min(bound, self.value))
+        self._report()
+
+    def _report(self) -> None:
+        if self._progress and not self.skipped:
+            self._progress(self.cost, self.bound)
