@@ -61,7 +61,7 @@ def test_headers_of_other_things_are_no_loads(header):
 def test_a_row_of_units_under_the_headers_counts():
     rows = [["Name", "Lat", "Lon", "Demand"], [None, "deg", "deg", "kg"]]
     rows += [["Depot", 52.3012, -0.9501], ["A", 52.3725, -0.9053, 40]]
-    assert "is in kg (Sheet1!D2)" in str(refusal({"Sheet1": rows}, capacity="3 t"))
+    assert "is in kg (Sheet1!D1)" in str(refusal({"Sheet1": rows}, capacity="3 t"))
 
 
 def test_a_doubtful_thousands_mark_is_said_or_refused():

@@ -23,12 +23,18 @@ class ListColumn:
         The row of the sheet that each value stands in.
     values
         A blank is None or "". In a text file, every other value is text.
+    separator
+        That of the text file, if it is from one.
+    subheader
+        The text right under the header, if that row isn't among ``rows``, as a row of units isn't.
     """
 
     header: str
     header_cell: Cell
     rows: Sequence[int]
     values: Sequence[Value]
+    separator: str | None = None
+    subheader: str = ""
 
     @cached_property
     def texts(self) -> list[str]:

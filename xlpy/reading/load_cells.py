@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xlpy.cells import Cell
 from xlpy.errors import Check, Fault
-from xlpy.model.load_units import split_unit, unit_of_load
+from xlpy.model.load_units import load_unit, split_unit, unit_of_load
 from xlpy.model.loads import load_text
 from xlpy.reading.decimal_mark import decimal_mark
 from xlpy.reading.list_column import ListColumn
@@ -45,21 +45,21 @@ def given(column: ListColumn) -> list[int]:
     return [n for n, text in enumerate(column.texts) if text.casefold() not in _BLANKS]
 
 
-def read_loads(column: ListColumn, separator: str | None) -> Loads:
-    """Read a column. ``separator`` is that of its text file, if it is from one."""
+def read_loads(column: ListColumn) -> Loads:
+    """Read a column of demands, pickups or capacities."""
     values = {n: column.values[n] for n in given(column)}
     # The depot's row may say so in place of a load.
     values = {n: v for n, v in values.items() if column.texts[n].strip("()").lower() != "depot"}
     texts = {n: split_unit(tidy(value)) for n, value in values.items() if isinstance(value, str)}
     verdict = decimal_mark(
         [number for number, _ in texts.values() if numbers_in(number) == [number]],
-        separator,
+        column.separator,
         have_units=any(unit for _, unit in texts.values()),
         are_hours=False,
         are_small_units=False,
         beside_hundreds=any(isinstance(v, float) and v >= 100 for v in values.values()),
     )
-    stated = header_unit(column.header)
+    stated = header_unit(column.header) or load_unit(column.subheader.strip("()[]"))
     loads = Loads({}, {stated: column.header_cell} if stated else {}, {}, [])
     for n, value in values.items():
         text, unit = texts.get(n, (None, unit_of_load(value)))

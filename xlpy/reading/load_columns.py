@@ -12,16 +12,14 @@ from typing import NamedTuple
 
 from xlpy.cells import Cell
 from xlpy.errors import Check, Fault, InputError
-from xlpy.model.load_units import load_unit, unit_of_load, with_unit
+from xlpy.model.load_units import unit_of_load, with_unit
 from xlpy.model.loads import load_text
 from xlpy.model.settings import Settings
 from xlpy.model.words import counted, listing
-from xlpy.reading.cell_text import label_text
 from xlpy.reading.list_column import ListColumn
 from xlpy.reading.load_cells import Loads, read_loads
 from xlpy.reading.load_headers import DEMAND, PICKUP, Clarity, LoadHeader, load_header
 from xlpy.reading.stops import StopList
-from xlpy.sheets.book import Book
 
 _NOT_USED = "column-not-used"
 
@@ -39,18 +37,12 @@ class LoadColumn(NamedTuple):
         return len(self.loads.figures) >= len(self.loads.problems)
 
 
-def load_columns(book: Book, known: StopList, taken: Collection[Cell | None]) -> list[LoadColumn]:
+def load_columns(known: StopList, taken: Collection[Cell | None]) -> list[LoadColumn]:
     """Return the columns that may hold loads, but for those whose header cells are taken."""
     found = []
     for column in known.other_columns:
         if column.header_cell not in taken and (header := load_header(column.header)):
-            grid = book.grid(column.header_cell.sheet)
-            loads = read_loads(column, grid.separator)
-            # A row of units may stand under the headers.
-            below = column.header_cell._replace(row=column.header_cell.row + 1)
-            unit = load_unit(label_text(grid.value(below.row, below.column)).strip("()[]"))
-            if unit and below.row not in column.rows:
-                loads.units.setdefault(unit, below)
+            loads = read_loads(column)
             problems = {n: p for n, p in loads.problems.items() if known.stops[n].included}
             if loads.figures or (problems and header.clarity == Clarity.NAMED):
                 found.append(LoadColumn(column, header, loads._replace(problems=problems)))

@@ -46,8 +46,9 @@ _WORDS = {
     "back": "collect collection collections collected return returned retour",
     "load": "load loads cargo carga ladung carico lading ładunek muatan yuk груз",
     "measure": "weight weights wt volume vol cube quantity qty units peso volumen cantidad "
-    "quantidade poids quantite gewicht menge quantita hoeveelheid waga ilosc berat agırlık miktar miktarı "
-    "khoiluong trongluong soluong вес объем количество น้ำหนัก ปริมาณ ນ້ຳໜັກ ទម្ងន់ 重量 数量 "
+    "quantidade poids quantite gewicht menge quantita hoeveelheid waga ilosc berat agırlık "
+    "miktar miktarı khoiluong trongluong soluong вес объем количество "
+    "น้ำหนัก ปริมาณ ນ້ຳໜັກ ទម្ងន់ 重量 数量 "
     "體積 体积 무게 중량 수량",
     "vague": "amount size q จำนวน jumlah aantal anzahl",
     "filler": "in of to the total no number num nr count gross net daily customer stop de en em",

@@ -23,7 +23,7 @@ def add_rules(book: Book, known: StopList, settings: Settings) -> tuple[Settings
         clock = add_clock(known, settings)
     except InputError as error:
         problems += error.problems
-    columns = load_columns(book, known, [cell for _, cell in clock.values()])
+    columns = load_columns(known, [cell for _, cell in clock.values()])
     try:
         settings, checks = with_trucks(book, known, columns, settings)
         known.checks += checks

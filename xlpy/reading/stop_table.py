@@ -44,6 +44,8 @@ class StopTable:
                 Cell(grid.name, self.top if self.has_headers else self.top + 1, column),
                 rows,
                 [grid.value(row, column) for row in rows],
+                grid.separator,
+                "" if self.top + 1 in rows[:1] else label_text(grid.value(self.top + 1, column)),
             )
             for column in self.span
         ]

@@ -252,7 +252,7 @@ def _ends_with_sum(column: ListColumn) -> bool:
 
 def _adds_up(column: ListColumn) -> bool:
     """Return whether a column of loads ends with their total."""
-    figures = read_loads(column, None).figures if load_header(column.header) else {}
+    figures = read_loads(column).figures if load_header(column.header) else {}
     total = figures.pop(len(column.rows) - 1, 0.0)
     return total > 0 and math.isclose(sum(figures.values()), total, rel_tol=1e-3)
 

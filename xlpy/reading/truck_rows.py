@@ -93,7 +93,7 @@ def truck_rows(columns: Mapping[str, ListColumn]) -> tuple[list[TruckRow], list[
     first = columns.get(NAME) or next(iter(columns.values()))
     names = [first.texts[n] if NAME in columns else "" for n in rows]
     names = [name or f"Truck {column_letters(place)}" for place, name in enumerate(names)]
-    capacities = read_loads(columns["capacity"], None) if "capacity" in columns else None
+    capacities = read_loads(columns["capacity"]) if "capacity" in columns else None
     checks += capacities.checks if capacities else []
     trucks = []
     problems: list[Fault] = []
