@@ -77,10 +77,6 @@ def test_columns_that_are_not_applied_are_named_in_the_answer():
     }
 
 
-def test_a_forgotten_capacity_is_named_in_the_answer():
-    assert warnings_of(read(book([HEADERS, FLEET[0], ["Rigid", 1]]))) == ["capacity-assumed"]
-
-
 @pytest.mark.parametrize(
     "rows",
     [

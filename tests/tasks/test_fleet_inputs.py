@@ -7,8 +7,9 @@ import pytest
 
 import xlpy
 from tests.reading.books import read, warnings_of
-from tests.support import trip_workbook
+from tests.support import run_xlpy, trip_workbook
 from xlpy.files.loading import load_book
+from xlpy.model import deliveries
 from xlpy.report.template import deliveries_report, trip_sheets
 from xlpy.sheets.applying import with_report
 from xlpy.sheets.book import NO_BOOK
@@ -100,3 +101,15 @@ def test_trucks_typed_into_a_solved_copy_are_not_wiped_out(tmp_path):
     workbook.save(output)
     with pytest.raises(xlpy.InputError, match=r'"Trucks".* would wipe out'):
         xlpy.solve_workbook(path)
+
+
+def test_the_deliveries_demo_takes_overrides_and_writes_its_trucks(tmp_path):
+    # The whole day takes seconds to prove, so most stops are left out.
+    skipped = "; ".join(stop.name for stop in deliveries.stops()[4:])
+    flags = ("--set", f"Leave out={skipped}", "--set", "Solver=highs", "--json")
+    run = run_xlpy("demo", "--deliveries", "-o", tmp_path / "day.xlsx", *flags)
+    routes = run.json["tours"]["ETSPDT"]["routes"]
+    assert sum(route["legs"][0]["load"] for route in routes) == 650 + 1200 + 480
+    again = read(load_book(tmp_path / "day.xlsx"))
+    assert again.settings.trucks[1].name == "Large"
+    assert sum(stop.demand or 0 for stop in again.trip.stops) == 16_450

@@ -18,7 +18,6 @@ from xlpy.model.settings.tables import TRUCK_HEADERS
 from xlpy.model.trip import Trip
 from xlpy.reading.list_column import ListColumn
 from xlpy.reading.truck_rows import sort_columns, truck_rows
-from xlpy.reading.trucks import unlimited_trucks
 from xlpy.sheets.book import Value
 
 
@@ -60,8 +59,7 @@ def with_trucks(settings: Settings, trucks: Any) -> tuple[Settings, list[Check]]
         raise InputError(*problems) from None
     # There is no sheet for a message to point at.
     rows = [TruckRow(r.name, tuple(e._replace(cell=None) for e in r.entries)) for r in rows]
-    settings = replace(settings, trucks=tuple(rows))
-    return settings, [*(replace(c, cell=None) for c in checks), *unlimited_trucks(settings)]
+    return replace(settings, trucks=tuple(rows)), [replace(check, cell=None) for check in checks]
 
 
 def _records(trucks: Any) -> list[Mapping[Any, Any]]:

@@ -51,7 +51,7 @@ def with_trucks(
             continue
         if rows:
             settings = replace(settings, trucks=tuple(rows))
-            checks += [_found(settings, sheet), *notes, *unlimited_trucks(settings)]
+            checks += [_found(settings, sheet), *notes]
     return settings, checks
 
 
@@ -115,13 +115,3 @@ def _found(settings: Settings, sheet: str) -> Check:
     kinds[8:] = [counted(len(kinds) - 8, "other")] * (len(kinds) > 8)
     message = f'The trucks were read from "{sheet}": {listing(kinds)}.'
     return Check("trucks-found", message, settings.trucks[0].cell, is_warning=False)
-
-
-def unlimited_trucks(settings: Settings) -> Iterator[Check]:
-    """Warn if some kinds of truck have a capacity and others, perhaps by oversight, have none."""
-    kinds = zip(settings.trucks, settings.for_each_kind(), strict=False)
-    free = [row for row, own in kinds if own.capacity is None]
-    if 0 < len(free) < len(settings.trucks) and settings.use_demand:
-        caveat = f"With no Capacity, {listing([row.name for row in free])} may take any load."
-        message = f"{caveat} If there is a limit, give it."
-        yield Check("capacity-assumed", message, free[0].cell, caveat=caveat)
