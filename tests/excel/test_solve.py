@@ -1,5 +1,6 @@
 """The Solve button, from the VBA callback to the cells, in an Excel in memory."""
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -12,6 +13,7 @@ from xlpy.excel.reading import read_book
 from xlpy.files.loading import load_book
 from xlpy.sheets.book import CellError, Duration
 from xlpy.sheets.marks import own_sheets
+from xlpy.sheets.result_format import leg_tables
 
 AUTOMATIC, MANUAL = -4105, -4135
 PROGRESS_CALLS = ("StatusBar", "XlpyWasStopped")
@@ -189,3 +191,20 @@ def test_times_errors_and_money_are_read_for_what_they_are(excel, tmp_path):
     excel.longest_text = 20
     (row,) = read_book(excel.vba()).grid("Data").rows
     assert list(row) == [Duration(1.5), Duration(26), 1.234567, "007", CellError("#DIV/0!")]
+
+
+def test_a_fleet_is_laid_out_and_its_answer_told(excel, tmp_path):
+    # Along one road. No truck holds two of the loads, and none holds the last.
+    km = abs(np.subtract.outer(*[np.array([0.0, 12.5, 31, 47])] * 2))
+    stops = [["Name", "Demand"], ["Depot", None], ["Mill", 6], ["Farm", 7], ["Quay", 11]]
+    names = [name for name, _ in stops[1:]]
+    settings = [["Capacity", 10], ["Truck count", 3], ["If impossible", "leave out"]]
+    settings += [["Service time", 10], ["Solver", "highs"]]
+    trip = trip_workbook(tmp_path / "trip.xlsx", names, km, km / 60, Stops=stops, Settings=settings)
+    excel.load(trip).click("Solve")
+    (message,) = excel.alerts
+    assert message.startswith("TTSPD: 2 of 3 trucks, 87.0 km")
+    assert "Not served: Quay." in message
+    assert "refused" not in message
+    assert [len(leg_tables(read_book(excel.vba()).grid(n))) for n in ("TTSPD", "ETSPDT")] == [2, 2]
+    assert [len(charts(excel, name)) for name in ("TTSPD", "Map")] == [1, 2]

@@ -201,7 +201,7 @@ def test_a_batch_counts_trucks_once_a_file_has_a_fleet():
         outcomes = [Outcome(Source(Path("a")), figures={"tours": each}) for each in tours]
         return values(summary_report(outcomes, Path(), lambda path: path).sheets[0])
 
-    rows = summary({}, {"trucks": 4})
+    rows = summary({}, {"trucks": 4, "solver": "insertion"})
     assert under(rows, "TTSPD trucks", 2) == [1, 4]
     assert under(rows, "Status", 2) == ["Next-path rule", "Best found"]
     assert "TTSPD trucks" not in summary({})[3]

@@ -121,8 +121,8 @@ def _row(
     source, tours = outcome.source, outcome.figures.get("tours", {})
     statuses = {tour["status"] for tour in tours.values()}
     status = next((text for status, text in _STATUSES.items() if status in statuses), _FAILED)
-    if status == _STATUSES[Status.HEURISTIC] and any("trucks" in tour for tour in tours.values()):
-        # A fleet's search is a heuristic too, but not the paper's.
+    if status == _STATUSES[Status.HEURISTIC] and any("solver" in tour for tour in tours.values()):
+        # The search for a trip with loads or a fleet may be a heuristic too, and names itself.
         status = "Best found"
     gaps = [tour["gap"] for tour in tours.values()]
     fuel = _fuel(outcome)

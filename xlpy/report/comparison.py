@@ -30,7 +30,6 @@ _WIDTHS = (44, 14, 16, 13.5, 11.5, 32)
 # The columns under each chart, which are equally wide.
 _THIRDS = ((0, 1), (1, 4), (4, 6))
 _CHART_ROWS = 10
-_MOST_ROUTES_LISTED, _LONGEST_ROUTE = 8, 240
 _BANNER = Style(bold=True, size=14, color="#FFFFFF", fill=look.NAVY, valign="center")
 
 
@@ -57,7 +56,9 @@ def comparison_sheet(name: str, plan: Plan, checks_sheet: str) -> Sheet:
     row = load_saving.add_load_saving(sheet, row, plan)
     if plan.sensitivity:
         row = add_sensitivity(sheet, row, plan.network, plan.sensitivity)
-    row = _add_orders(sheet, row, plan)
+    # A fleet's routes would run onto a second page, and the tours' sheets list them.
+    if not plan.network.is_fleet:
+        row = _add_orders(sheet, row, plan)
     sheet.print_area = Area.at(0, 0, row, len(_WIDTHS))
     return sheet
 
@@ -203,15 +204,6 @@ def _add_orders(sheet: Sheet, row: int, plan: Plan) -> int:
     row = look.heading(sheet, row, "The order of stops")
     for place, (name, tour) in enumerate(plan.tours.items(), row):
         text = f"{name}: {wording.order_text(tour.stops)}"
-        if plan.network.is_fleet:
-            text = "\n".join([name, *_route_lines(tour)])
         style = Style(color=look.TOUR_COLORS[name], valign="top")
         look.paragraph(sheet, place, text, len(_WIDTHS), style)
     return row + 2
-
-
-def _route_lines(tour: PlannedTour) -> list[str]:
-    listed = tour.routes[:_MOST_ROUTES_LISTED]
-    lines = [f"{r.truck}: {wording.order_text(r.stops, _LONGEST_ROUTE)}" for r in listed]
-    more = len(tour.routes) - len(listed)
-    return [*lines, f"And {more:,} more, on the tour's sheet."] if more else lines

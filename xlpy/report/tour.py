@@ -129,6 +129,7 @@ def _total(column: LegColumn, route: Route, own: slice, area: Area) -> Content:
 def _add_heading(sheet: Sheet, row: int, columns: int, network: Network, route: Route) -> None:
     text = f"{route.truck}: {fleet.route_text(network, route)}. {itinerary.summary(network, route)}"
     look.paragraph(sheet, row, text.rstrip(), columns, _ROUTE_HEADING)
+    sheet.style(Area.at(row, 0), Style(indent=1))
     sheet.heights[row] += _ROUTE_GAP
 
 

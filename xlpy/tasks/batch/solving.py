@@ -62,6 +62,8 @@ def solve_job(
     network = plan.network
     totals = [*_TOTALS, *["duration_h"] * network.has_clock]
     totals += ["unserved"] * (network.has_clock or network.has_loads)
+    if network.settings.method != "paper" and (network.is_fleet or network.has_loads):
+        totals.append("solver")
     figures = {
         "stop_count": len(plan.network.trip.stops),
         "warning_count": len(plan.warnings),
