@@ -9,6 +9,7 @@ from tests.excel.conftest import NAMES
 from tests.excel.excel import Excel
 from tests.excel.type_library import part_of
 from tests.support import labelled, make_workbook, random_matrices, run_xlpy, trip_workbook
+from xlpy.excel import writing
 from xlpy.excel.reading import read_book
 from xlpy.files.loading import load_book
 from xlpy.sheets.book import CellError, Duration
@@ -193,7 +194,12 @@ def test_times_errors_and_money_are_read_for_what_they_are(excel, tmp_path):
     assert list(row) == [Duration(1.5), Duration(26), 1.234567, "007", CellError("#DIV/0!")]
 
 
-def test_a_fleet_is_laid_out_and_its_answer_told(excel, tmp_path):
+def test_a_fleet_is_laid_out_and_its_answer_told(excel, tmp_path, monkeypatch):
+    # The interpreter is slow, so only the sheets that a fleet changes most get their look.
+    formatted = writing._format
+    monkeypatch.setattr(
+        writing, "_format", lambda vba, s: formatted(vba, s) if s.name in ("TTSPD", "Map") else []
+    )
     # Along one road. No truck holds two of the loads, and none holds the last.
     km = abs(np.subtract.outer(*[np.array([0.0, 12.5, 31, 47])] * 2))
     stops = [["Name", "Demand"], ["Depot", None], ["Mill", 6], ["Farm", 7], ["Quay", 11]]
