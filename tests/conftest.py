@@ -88,3 +88,14 @@ def pytest_collection_finish():
     """Keep the garbage collector from searching every library and test again and again."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """With -n, let an idle process take tests from a busy one.
+
+    ``--dist worksteal`` in addopts would stop every pytest that has no xdist, such as .ci/maps'.
+    """
+    from xdist.scheduler import WorkStealingScheduling
+
+    return WorkStealingScheduling(config, log) if config.getoption("dist") == "load" else None

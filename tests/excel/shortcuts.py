@@ -4,16 +4,18 @@ Left alone, it reads each formula's text many times, and goes through every cell
 range that a formula names. With the thousands of formulas on the Solver sheet, that takes minutes.
 """
 
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
+from pyopenvba.apps.excel import _controls, _formats, _styles
 from pyopenvba.apps.excel._calc import Calculator
 from pyopenvba.apps.excel._engine_book import EngineBook
 from pyopenvba.formula import _parse, _prefixes
 from pyopenvba.formula._calc.values import Empty
 from pyopenvba.interpreter import _runtime
 
-_trees = {}
+_trees, _copies = {}, {}
 
 
 def _read(book, formula, read=EngineBook.read):
@@ -56,6 +58,21 @@ def _reading(calculator, sheet, row, column):
     return found
 
 
+def _replace(original, /, **changes):
+    """Make each changed copy of a frozen format once. Keeping the original keeps its id unique."""
+    if not original.__dataclass_params__.frozen:
+        return replace(original, **changes)
+    key = id(original), *changes.items()
+    if not (known := _copies.get(key)):
+        known = _copies[key] = replace(original, **changes), original
+    return known[0]
+
+
+def _tell_controls(sheet, *change, tell=_controls.cell_changed):
+    if any(other.shapes_ for other in sheet.book.sheets_):
+        tell(sheet, *change)
+
+
 def _tokenize(source, *, spaces=False, tokenize=cache(_parse.tokenize)):  # noqa: B008
     return list(tokenize(source, spaces=spaces))
 
@@ -63,6 +80,8 @@ def _tokenize(source, *, spaces=False, tokenize=cache(_parse.tokenize)):  # noqa
 def install():
     EngineBook.read, EngineBook.cells = _read, _cells
     Calculator._keep, Calculator._reading = _keep, _reading
+    _formats.replace = _styles.replace = _replace
+    _controls.cell_changed = _tell_controls
     _parse.tokenize = _prefixes.tokenize = _tokenize
     _runtime._bare = cache(_runtime._bare)
     _runtime.parse_module = cache(_runtime.parse_module)

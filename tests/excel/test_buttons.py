@@ -69,6 +69,7 @@ def test_the_deliveries_example_holds_its_loads_and_trucks(excel):
     assert [own.capacity for own in inputs.settings.for_each_kind()] == [4500, 9000]
 
 
+@pytest.mark.usefixtures("values_only")
 def test_the_example_holds_the_papers_tables(excel):
     excel.click("Open example")
     trip = read_inputs(read_book(excel.vba()), ()).trip

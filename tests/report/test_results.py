@@ -1,5 +1,7 @@
 """The result sheets, read back with openpyxl and recalculated by LibreOffice."""
 
+from contextlib import closing
+
 import openpyxl
 import pytest
 
@@ -12,7 +14,8 @@ KM, HOURS = random_matrices(3, 5)
 
 
 def values(path, sheet):
-    return list(openpyxl.load_workbook(path, data_only=True)[sheet].values)
+    with closing(openpyxl.load_workbook(path, data_only=True, read_only=True)) as book:
+        return list(book[sheet].values)
 
 
 def row_of(rows, label):

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import cache
 
 import numpy as np
 
@@ -78,6 +79,7 @@ def length(cost, order):
     return math.fsum(cost[a][b] for a, b in itertools.pairwise([*order, order[0]]))
 
 
+@cache
 def every_tour(size):
     return np.array([(0, *rest) for rest in itertools.permutations(range(1, size))])
 

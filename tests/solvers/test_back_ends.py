@@ -1,6 +1,7 @@
 """No back end may give a wrong "optimal", or a bound above the optimum."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -31,11 +32,17 @@ def test_small_trips_match_brute_force(back_end, kind):
         assert_proves(cost, every_total(cost).min(), unit(kind))
 
 
+@cache
+def cp_sat_optimum(kind, size, seed):
+    cost = matrix(kind, size, seed)
+    order = cp_sat_order(cost, unit(kind))
+    return length(cost, order) if order else math.inf
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_larger_trips_match_cp_sat(back_end, kind):
-    cost = matrix(kind, 11 if back_end == "cbc-alone" else 26, 1)
-    order = cp_sat_order(cost, unit(kind))
-    assert_proves(cost, length(cost, order) if order else math.inf, unit(kind))
+    case = kind, 11 if back_end == "cbc-alone" else 26, 1
+    assert_proves(matrix(*case), cp_sat_optimum(*case), unit(kind))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -43,9 +50,7 @@ def test_larger_trips_match_cp_sat(back_end, kind):
 def test_the_proof_alone_finds_the_optimum(solver, kind, unaided, monkeypatch):
     monkeypatch.setenv("XLPY_SOLVER", solver)
     monkeypatch.setattr(proof, "_FIRST_SHORTLIST", 4)
-    cost = matrix(kind, 16, 2)
-    order = cp_sat_order(cost, unit(kind))
-    assert_proves(cost, length(cost, order) if order else math.inf, unit(kind))
+    assert_proves(matrix(kind, 16, 2), cp_sat_optimum(kind, 16, 2), unit(kind))
 
 
 def test_the_papers_least_distance(back_end):

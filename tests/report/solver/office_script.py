@@ -55,30 +55,44 @@ def solve(context, document, model):
         sheet.getCellByPosition(column, row).Value = value
 
 
-def run(context, desktop, job):
-    hidden = (PropertyValue(Name="Hidden", Value=True),)
-    document = desktop.loadComponentFromURL(job["source"], "_blank", 0, hidden)
-    for sheet, address, value in job["edits"]:
-        cell = document.Sheets.getByName(sheet).getCellRangeByName(address)
+def run(context, document, job):
+    """Do a job, and leave the document as it was for the next one."""
+    edited = [document.Sheets.getByName(s).getCellRangeByName(a) for s, a, _ in job["edits"]]
+    changed = [*edited]
+    if model := job["model"]:
+        sheet = document.Sheets.getByName(model["sheet"])
+        changed += [sheet.getCellByPosition(column, row) for row, column in model["variables"]]
+    before = [cell.Formula for cell in changed]
+    for cell, (*_, value) in zip(edited, job["edits"], strict=True):
         if isinstance(value, str):
             cell.String = value
         else:
             cell.Value = value
     document.calculateAll()
-    if job["model"]:
-        solve(context, document, job["model"])
+    if model:
+        solve(context, document, model)
         document.calculateAll()
     as_xlsx = (PropertyValue(Name="FilterName", Value="Calc MS Excel 2007 XML"),)
     document.storeToURL(job["output"], as_xlsx)
-    document.close(True)
+    for cell, formula in zip(changed, before, strict=True):
+        cell.Formula = formula
 
 
 def main(pipe, jobs):
     context = connect(pipe)
     desktop = context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
+    hidden = (PropertyValue(Name="Hidden", Value=True),)
+    jobs = json.loads(Path(jobs).read_text())
     try:
-        for job in json.loads(Path(jobs).read_text()):
-            run(context, desktop, job)
+        for source in dict.fromkeys(job["source"] for job in jobs):
+            document = desktop.loadComponentFromURL(source, "_blank", 0, hidden)
+            # No view is redrawn, and no row's height worked out, after each edit.
+            document.lockControllers()
+            document.IsAdjustHeightEnabled = document.IsUndoEnabled = False
+            for job in jobs:
+                if job["source"] == source:
+                    run(context, document, job)
+            document.close(True)
     finally:
         desktop.terminate()
 

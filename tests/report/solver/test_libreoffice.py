@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import openpyxl
@@ -145,6 +146,7 @@ def files(tmp_path_factory):
     return written, run_jobs(jobs, folder)
 
 
+@cache
 def values(path, sheet="Solver"):
     book = openpyxl.load_workbook(path, data_only=True, read_only=True)
     rows = enumerate(book[sheet].iter_rows(values_only=True))

@@ -1,4 +1,5 @@
 import datetime
+from contextlib import closing
 
 import numpy as np
 import openpyxl
@@ -17,8 +18,8 @@ def solve(folder, stops, *options):
 
 
 def texts(path):
-    rows = openpyxl.load_workbook(path)["Solver"].iter_rows(values_only=True)
-    return [value for row in rows for value in row if isinstance(value, str)]
+    with closing(openpyxl.load_workbook(path, read_only=True)) as book:
+        return [value for row in book["Solver"].values for value in row if isinstance(value, str)]
 
 
 def test_y_holds_the_ttspd_tour_and_the_names_describe_a_linear_minimum(tmp_path):
