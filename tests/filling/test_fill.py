@@ -103,12 +103,11 @@ def test_a_list_on_any_sheet_is_filled_and_stays_tied_to_its_matrices(tmp_path, 
     assert_filled(path, google, STOPS[:5])
 
 
-# Valhalla takes a millisecond a pair. 101 stops already need several requests of each kind.
-@pytest.mark.parametrize(("service", "size"), [("osrm", 150), ("valhalla", 101)])
-def test_many_stops_go_through_a_real_server_to_a_solved_workbook(
-    request, tmp_path, test_data, service, size
+@pytest.mark.parametrize("service", ["osrm", "valhalla"])
+def test_150_stops_go_through_a_real_server_to_a_solved_workbook(
+    request, tmp_path, test_data, service
 ):
-    path = stops_workbook(tmp_path / "trip.xlsx", real_stops(test_data, size))
+    path = stops_workbook(tmp_path / "trip.xlsx", real_stops(test_data, 150))
     done = run_xlpy("matrix", path, "--service", service, "--url", request.getfixturevalue(service))
     assert done.status == 0, done.err
     filled = openpyxl.load_workbook(tmp_path / "trip-filled.xlsx", read_only=True)
@@ -117,7 +116,7 @@ def test_many_stops_go_through_a_real_server_to_a_solved_workbook(
         for name in ("Distance", "Time")
     )
     filled.close()
-    metres, seconds = reference(test_data, size)
+    metres, seconds = reference(test_data, 150)
     if service == "osrm":
         assert abs(km * 1000 - metres).max().round(1) <= 1
         assert abs(hours * 3600 - seconds).max().round(1) <= 1
@@ -128,7 +127,7 @@ def test_many_stops_go_through_a_real_server_to_a_solved_workbook(
     solved = run_xlpy("solve", tmp_path / "trip-filled.xlsx", "--time-limit", 1, "--json").json
     for tour in solved["tours"].values():
         order = [int(name.split()[1]) - 1 for name in tour["stops"]]
-        assert sorted(order[1:]) == list(range(size))
+        assert sorted(order[1:]) == list(range(150))
         assert tour["distance_km"] == pytest.approx(km[order[:-1], order[1:]].sum())
     assert "Map" in load_book(tmp_path / "trip-filled-solved.xlsx").sheet_names
 
