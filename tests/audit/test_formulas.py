@@ -288,3 +288,21 @@ def test_shared_and_array_formulas_reach_each_of_their_cells():
     book.load_formulas = lambda _: read_formulas(BytesIO(markup))
     calculation = Calculation(Dependencies(book, [Cell("S", 0, 0)]), {Cell("S", 0, 0): 3.0})
     assert [calculation.value(Cell("S", row, 2)).value for row in (0, 1)] == [60, 80]
+
+
+def test_a_loop_without_a_direction_is_driven_the_way_that_its_loads_allow():
+    # A pickup at one end of the loop fits only after the delivery at its other end.
+    for first, last in ((TOUR[1], TOUR[-2]), (TOUR[-2], TOUR[1])):
+        rows = ([name, 10 * (n == first), 10 * (n == last)] for n, name in enumerate(NAMES))
+        model = triangle(matrix=labelled(NAMES, BOTH_WAYS))
+        book = book_of(Model=model, Stops=[["Name", "Demand", "Pickup"], *rows])
+        audit = audit_of(book, Capacity=10)
+        assert (audit["problems"], audit["tours"][0]["stops"][1]) == ([], NAMES[first])
+
+
+def test_a_model_of_one_truck_gets_nothing_to_paste_where_two_are_needed():
+    stops = [["Name", "Demand"], *([name, 3] for name in NAMES[1:])]
+    stops.insert(1, [NAMES[0]])
+    audit = audit_of(book_of(Model=arc_model(), Stops=stops), Capacity=10, truck_count=2)
+    assert [problem["code"] for problem in audit["problems"]] == ["overloaded"]
+    assert (audit["paste"], len(audit["tours"][0]["best_routes"])) == (None, 2)

@@ -130,6 +130,14 @@ def test_validate_takes_a_selected_order(excel, tmp_path):
     assert f"{km[0, 2] + km[2, 1] + km[1, 0]:.1f} km" in excel.alerts.pop()
 
 
+def test_validate_audits_the_columns_truck_and_order(excel, tmp_path):
+    km, _ = random_matrices(2, 3)
+    stops = [["Name", "Truck", "Order"], ["A"], ["B", 1, 1], ["C", 2, 1]]
+    excel.load(trip_workbook(tmp_path / "a.xlsx", "ABC", km, Stops=stops)).click("Validate")
+    assert "Stops!B4: The plan uses 2 trucks, but Truck count is 1" in excel.alerts.pop()
+    assert "Truck 2: A → C → A" in str(excel.sheet("Validation").rows())
+
+
 def test_distances_are_fetched_into_a_list_of_stops(excel, tmp_path, monkeypatch, opened):
     stops = [["Name", "Latitude", "Longitude"], ["A", 15, 104], ["B", 15.5, 104], ["C", 15, 105]]
     excel.load(make_workbook(tmp_path / "a.xlsx", Stops=stops)).click("Get distances")

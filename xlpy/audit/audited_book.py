@@ -12,6 +12,7 @@ from xlpy.model.settings import Settings
 from xlpy.model.settings.kinds import as_text
 from xlpy.model.trip import Trip
 from xlpy.model.words import name_key
+from xlpy.planning.search import needs_fleet_solver
 from xlpy.reading.target_book import stop_numbers
 from xlpy.sheets.book import Book, Duration, Value
 from xlpy.sheets.marks import own_sheets
@@ -40,11 +41,12 @@ class AuditedBook(Book):
     """A book with the trip that was read from it.
 
     A stop is an index into the whole trip here, since a workbook's tour may visit a stop that is
-    left out today. ``places`` gives each included stop's index in the network.
+    left out today. ``places`` gives each included stop's index in the network. ``may_skip``
+    says whether a tour may leave the stops unserved that can't be served.
     """
 
     def __init__(self, book: Book, trip: Trip, settings: Settings) -> None:
-        super().__init__(book.sheet_names, book.grid, book.names, hidden=book.hidden)
+        super().__init__(book.sheet_names, book.grid, book.names, book.head, book.hidden)
         self.load_formulas = book.formulas
         self.trip = trip
         self.stop_names = trip.names
@@ -52,6 +54,11 @@ class AuditedBook(Book):
         self.included = network.included
         self.depot = self.included[network.truck.start]
         self.end = None if network.truck.end is None else self.included[network.truck.end]
+        self.depots = {self.included[stop] for stop in network.depots}
+        if network.truck.starts_anywhere:
+            self.depots &= {self.end}
+        can_fail = network.has_clock or needs_fleet_solver(network, "distance")
+        self.may_skip = can_fail and settings.if_impossible == "leave out"
         self.places = {stop: place for place, stop in enumerate(self.included)}
         self.own_sheets = own_sheets(book) & set(book.sheet_names)
         self._by_name = {name_key(name): stop for stop, name in enumerate(self.stop_names)}

@@ -17,7 +17,7 @@ OWN_MATRIX = "matrix"
 class BestTour:
     """The best tour known for an objective. No tour's value is below ``bound``."""
 
-    route: Route
+    routes: tuple[Route, ...]
     value: float
     bound: float
     is_proven: bool
@@ -39,18 +39,22 @@ class Paste:
 
 @dataclass(frozen=True)
 class AuditedTour:
-    """One tour of the workbook, beside the best one. An invalid tour has no route and no value.
+    """One tour of the workbook, beside the best one. An invalid tour has no value.
 
     ``objective`` is a key of ``OBJECTIVES``, or ``OWN_MATRIX`` for a matrix of the planner's own.
+    ``routes`` has one for each truck whose legs join up, even if it breaks a rule.
+    ``is_by_truck`` says whether trucks or loads play a part, so that each truck is shown.
     """
 
     name: str
     where: Range
     objective: str
-    route: Route | None
+    routes: tuple[Route, ...]
+    is_valid: bool
     value: float | None
     best: BestTour | None
     paste: Paste | None = None
+    is_by_truck: bool = False
 
     @property
     def saving(self) -> float | None:

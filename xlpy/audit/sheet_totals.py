@@ -53,13 +53,21 @@ def measures(book: AuditedBook) -> list[str]:
 
 def total(book: AuditedBook, tour: FoundTour, measure: str) -> float | None:
     """Return the chosen legs' total, even if they are no tour. None if a leg has no figure."""
-    if tour.route:
-        figure = book.network.road_total(tour.route, measure)
+    if tour.is_valid and (measure != "ratio" or len(tour.routes) == 1):
+        network = book.network
+        figure = sum(network.for_kind(r.kind).road_total(r, measure) for r in tour.routes)
         return figure if math.isfinite(figure) else None
     if measure == "ratio":
         hours, km = total(book, tour, "time"), total(book, tour, "distance")
         return hours / km if hours is not None and km else None
     return _sum_over_legs(book, tour.chosen, book.network.amounts(measure))
+
+
+def matrix_total(book: AuditedBook, tour: FoundTour, measure: str) -> float | None:
+    """Return the total as a model gets it from a matrix, which knows only an average load."""
+    if book.network.fuel_follows_load and measure in ("fuel", "cost"):
+        return _sum_over_legs(book, tour.chosen, book.network.amounts(measure))
+    return total(book, tour, measure)
 
 
 def _sum_over_legs(book: AuditedBook, chosen: ChosenLegs, amounts: Matrix) -> float | None:
@@ -115,7 +123,7 @@ def _check_model(book: AuditedBook, tour: FoundTour, model: FollowedModel) -> No
     if tour.chosen.is_empty:
         return
     tour.mismatches += total_mismatches(book, model, tour.chosen)
-    if not tour.route or tour.mismatches:
+    if not tour.is_valid or tour.mismatches:
         return
     if math.isclose(figure, legs, rel_tol=_SAME):
         message = (
@@ -228,10 +236,13 @@ def _in_each_unit(book: AuditedBook, tour: FoundTour, measure: str) -> list[floa
         scales.append(trip.distance_source.scale)
     elif measure == "time" and trip.time_h is not None:
         totals.append(_sum_over_legs(book, tour.chosen, trip.time_h))
-        totals.append(tour.route.duration_h if tour.route else None)
+        totals.append(tour.totals.duration_h if tour.is_valid else None)
         scales += [1 / 60, 24.0, trip.time_source.scale if trip.time_source else 1.0]
     elif measure == "ratio":
         scales.append(0.01)
+    elif trip.has_loads or book.network.is_fleet:
+        totals.append(tour.totals.total(measure) if tour.is_valid else None)
+        totals.append(matrix_total(book, tour, measure))
     return [figure / scale for figure in totals if figure is not None for scale in scales]
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from xlpy.audit.audited_book import AuditedBook, number, whole_number
+from xlpy.audit.truck_names import NamedTruck
 from xlpy.cells import Area, Cell, Range
 from xlpy.errors import Check
 from xlpy.model.settings import is_blank
@@ -29,12 +30,16 @@ _HEADER = re.compile(
 
 @dataclass(frozen=True)
 class ChosenLeg:
-    """A chosen leg. ``share`` is 1, unless a matrix holds a fraction."""
+    """A chosen leg. ``share`` is 1, unless a matrix holds a fraction.
+
+    ``truck`` is set where the cells say who drives it.
+    """
 
     start: int
     end: int
     cell: Cell
     share: float = 1.0
+    truck: NamedTruck | None = None
 
 
 @dataclass
@@ -50,6 +55,10 @@ class ChosenLegs:
     noise: float = 0.0
     # If the range is a matrix: the stop of each row, and of each column.
     matrix_stops: tuple[Sequence[int | None], Sequence[int | None]] | None = None
+    # If it is an assignment: the cell for the truck of each stop that it lists.
+    truck_cells: dict[int, Cell] = field(default_factory=dict)
+    # What had to be assumed in reading it.
+    notes: list[Check] = field(default_factory=list)
 
     @property
     def where(self) -> Range:
@@ -92,7 +101,8 @@ def _row_values(grid: Grid, area: Area, row: int) -> list[Value]:
     return [grid.value(row, column) for column in range(area.left, area.right + 1)]
 
 
-def _described(value: Value) -> str:
+def described(value: Value) -> str:
+    """Return what a cell holds, to follow "This cell holds"."""
     if isinstance(value, Uncalculated):
         return "a formula with no stored value"
     if isinstance(value, CellError):
@@ -186,7 +196,7 @@ def choose(
     share, (start, end) = _share(value), leg
     if share is None:
         chosen.add_fault(
-            "not-binary", f"This cell holds {_described(value)}, not 0 or 1.", row, column
+            "not-binary", f"This cell holds {described(value)}, not 0 or 1.", row, column
         )
         return
     if (miss := min(abs(share), abs(share - 1))) <= SOLVER_NOISE:
@@ -240,13 +250,14 @@ def read_order(
     if isinstance(first, str) and book.stop_named(first) is None and _HEADER.search(first):
         del entries[0]
     chosen = ChosenLegs(grid.name, area)
-    stops = _known_stops(book, chosen, entries)
+    stops = known_stops(book, chosen, entries)
     visits = [
         (stop, cell) for stop, (cell, _) in zip(stops, entries, strict=True) if stop is not None
     ]
     if not visits:
         return chosen
-    lacks_depot = visits[0][0] != book.depot and (from_depot or book.depot not in stops[:-1])
+    starts = {book.included[truck.start] for truck in book.network.trucks}
+    lacks_depot = visits[0][0] not in starts and (from_depot or book.depot not in stops[:-1])
     if lacks_depot and not book.network.truck.starts_anywhere:
         visits.insert(0, (book.depot, visits[0][1]))
     if book.network.is_loop and visits[-1][0] != visits[0][0]:
@@ -261,13 +272,14 @@ def _split(book: AuditedBook, text: str) -> list[str]:
     return max(splits, key=lambda parts: sum(stop is not None for stop in book.stops(parts)))
 
 
-def _known_stops(
+def known_stops(
     book: AuditedBook, chosen: ChosenLegs, entries: Sequence[tuple[Cell, Value]]
 ) -> list[int | None]:
+    """Return the stop of each cell, and record a fault for each that holds none."""
     stops = book.stops([value for _, value in entries])
     for stop, (cell, value) in zip(stops, entries, strict=True):
         if stop is None:
-            message = f"This cell holds {_described(value)}, which is not a stop of the trip."
+            message = f"This cell holds {described(value)}, which is not a stop of the trip."
             chosen.add_fault("unknown-stop", message, cell.row, cell.column)
     return stops
 
@@ -281,7 +293,7 @@ def read_legs(book: AuditedBook, grid: Grid, area: Area, columns: tuple[int, int
         if not all(_is_filler(book, grid.value(row, column)) for column in columns)
         for column in columns
     ]
-    stops = _known_stops(book, chosen, entries)
+    stops = known_stops(book, chosen, entries)
     for start, end, (cell, _) in zip(stops[::2], stops[1::2], entries[::2], strict=True):
         if start is not None and end is not None:
             chosen.legs.append(ChosenLeg(start, end, cell))

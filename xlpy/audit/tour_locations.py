@@ -1,29 +1,43 @@
-"""Where a workbook keeps its tours: a named range, Solver's models, and xlpy's own sheets."""
+"""Where a workbook keeps its tours: a named range, assignments, Solver's models, xlpy's sheets."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from xlpy.audit import tour_from_cells as forms
+from xlpy.audit.assignment import read_assignment, with_one_depot
+from xlpy.audit.assignment_table import AssignmentTable, assignment_tables, assignment_within
 from xlpy.audit.audited_book import AuditedBook, whole_number
 from xlpy.audit.followed_model import FollowedModel, followed_models
 from xlpy.audit.last_solve import recorded_claim
 from xlpy.audit.model_shape import shaped_like
 from xlpy.audit.tour_from_cells import ChosenLegs
+from xlpy.audit.truck_names import named_trucks
 from xlpy.audit.validity import check_tour
 from xlpy.cells import Area, Cell
 from xlpy.errors import Check, Fault, InputError
 from xlpy.model.network import Network
-from xlpy.model.route import Route
+from xlpy.model.route import Route, Totals
 from xlpy.model.tour import ETSPDT, TTSPD
 from xlpy.model.trip import MOST_STOPS
+from xlpy.reading.cell_text import label_text
 from xlpy.reading.ranges import resolve
 from xlpy.sheets.book import Book, Grid, Uncalculated
 from xlpy.sheets.marks import result_sheet_name
-from xlpy.sheets.result_format import FROM, NAME_COLUMN, SOLVER, TO, TOTAL, own_order_area
+from xlpy.sheets.result_format import (
+    FROM,
+    NAME_COLUMN,
+    SOLVER,
+    TO,
+    TOTAL,
+    TRUCK,
+    leg_tables,
+    own_order_area,
+)
 from xlpy.sheets.solver_model import ALL_DIFFERENT, BINARY, SolverModel
 
 _WHOLE_COLUMNS = re.compile(r"(.*!)?(\$?[A-Za-z]{1,3}):(\$?[A-Za-z]{1,3})")
@@ -38,6 +52,7 @@ class Origin(Enum):
     """Where a tour was found: in cells of the planner's, or on one of xlpy's sheets."""
 
     PLANNER = auto()
+    ASSIGNMENT = auto()
     SOLVER_SHEET = auto()
     RESULT_SHEET = auto()
     TYPED_ORDER = auto()
@@ -45,25 +60,36 @@ class Origin(Enum):
 
 @dataclass
 class FoundTour:
-    """A tour as the workbook holds it: with its route if it is valid, or else with its faults.
+    """A tour as the workbook holds it: the routes that its legs make, and its faults.
 
     ``objective_cell`` is the cell that Solver minimises, if the tour is in Solver's variables,
     and ``model`` is set if its formulas gave the legs. ``book`` has the ends that the model fixes.
     It is judged by its total of ``measure`` in ``network``, which the check of its figures settles.
+    ``table`` is set if it is a planner's assignment of stops to trucks.
     """
 
     name: str
     origin: Origin
     chosen: ChosenLegs
     objective_cell: Cell | None
-    route: Route | None
+    routes: tuple[Route, ...]
     faults: list[Check]
     book: AuditedBook
     network: Network
     measure: str = "distance"
     model: FollowedModel | None = None
+    table: AssignmentTable | None = None
     mismatches: list[Check] = field(default_factory=list)
     notes: list[Check] = field(default_factory=list)
+    is_valid: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.is_valid = not self.faults
+
+    @property
+    def totals(self) -> Totals:
+        """The sums over its routes."""
+        return Totals.sum_of(self.routes)
 
 
 def find_tours(book: AuditedBook, cells: str | None) -> tuple[list[FoundTour], list[Check]]:
@@ -78,7 +104,8 @@ def find_tours(book: AuditedBook, cells: str | None) -> tuple[list[FoundTour], l
         named = (_by_formulas(book, m) for m in followed if m.leg_of and m.cells == place)
         return [next(filter(None, named), None) or _named_range(book, cells), *results], []
     models, notes = _solver_models(book, followed)
-    every = [*models, *results, *_own_order(book)]
+    assignments = (_assignment(book, table) for table in assignment_tables(book))
+    every = [*assignments, *models, *results, *_own_order(book)]
     filled = [
         tour for tour in every if not tour.chosen.is_empty or tour.origin is Origin.RESULT_SHEET
     ]
@@ -86,6 +113,8 @@ def find_tours(book: AuditedBook, cells: str | None) -> tuple[list[FoundTour], l
         return tours, notes
     cause = "There is no tour to check: no Solver model of one, and no results of xlpy's."
     mend = 'Name the cells that hold yours, as in --range "Plan!B2:B24", or select them in Excel.'
+    if book.network.is_fleet:
+        mend = "To have your own plan checked, give the stops a Truck and an Order column."
     skipped = [Fault(note.message, "", note.cell) for note in notes]
     raise NoSolutionError(Fault(cause, mend), *skipped)
 
@@ -132,16 +161,36 @@ def _by_formulas(book: AuditedBook, model: FollowedModel) -> FoundTour | None:
     name = f"Solver model on {chosen.sheet}"
     book, notes = shaped_like(book, model)
     tour = _checked(book, name, Origin.PLANNER, chosen, model.objective.cell)
-    return replace(tour, model=model, notes=notes)
+    if book.network.has_loads and model.switches and not model.is_one_way and len(tour.routes) == 1:
+        tour = _better_way_round(tour)
+    return replace(tour, model=model, notes=[*notes, *tour.notes])
+
+
+def _better_way_round(tour: FoundTour) -> FoundTour:
+    """Drive a loop that has no direction the way that its loads allow, or else that burns less."""
+    legs = [replace(leg, start=leg.end, end=leg.start) for leg in reversed(tour.chosen.legs)]
+    chosen = replace(tour.chosen, legs=legs, notes=[])
+    back = _checked(tour.book, tour.name, tour.origin, chosen, tour.objective_cell)
+    if not math.isclose(back.totals.total("distance"), tour.totals.total("distance")):
+        return tour
+    return min(tour, back, key=lambda each: (len(each.faults), each.totals.fuel_l or 0.0))
 
 
 def _checked(
     book: AuditedBook, name: str, origin: Origin, chosen: ChosenLegs, objective: Cell | None = None
 ) -> FoundTour:
     aim = recorded_claim(book, chosen.sheet).objective if origin is Origin.RESULT_SHEET else None
+    checked = check_tour(book, chosen, aim)
     return FoundTour(
-        name, origin, chosen, objective, *check_tour(book, chosen, aim), book, book.network
+        name, origin, chosen, objective, *checked, book, book.network, notes=[*chosen.notes]
     )
+
+
+def _assignment(book: AuditedBook, table: AssignmentTable) -> FoundTour:
+    book = with_one_depot(book, table)
+    chosen = read_assignment(book, table)
+    tour = _checked(book, f"Your plan on {chosen.sheet}", Origin.ASSIGNMENT, chosen)
+    return replace(tour, table=table)
 
 
 def _bounding_area(areas: list[Area]) -> Area:
@@ -225,18 +274,36 @@ def find_cell(grid: Grid, text: str, top: int = 0) -> tuple[int, int] | None:
 
 def _tour_on_result_sheet(book: AuditedBook, tour: str) -> FoundTour | None:
     grid = own_grid(book, tour)
-    if not grid or not (start := find_cell(grid, FROM)) or not (end := find_cell(grid, TO)):
+    if not grid or not (tables := tables_of_legs(grid)):
         return None
+    chosen, labels = ChosenLegs(grid.name, _bounding_area(tables)), dict[Cell, str]()
+    for area in tables:
+        table = forms.read_legs(book, grid, area, (area.left, area.right))
+        chosen.legs += table.legs
+        chosen.faults += table.faults
+        if grid.value(area.top - 1, 0) == TRUCK:
+            cells = (leg.cell._replace(column=0) for leg in table.legs)
+            labels |= {cell: label_text(grid.value(cell.row, 0)) for cell in cells}
+    trucks = named_trucks(book.network, labels)
+    chosen.legs = [replace(x, truck=trucks.get(x.cell._replace(column=0))) for x in chosen.legs]
+    return _checked(book, tour, Origin.RESULT_SHEET, chosen)
+
+
+def tables_of_legs(grid: Grid) -> list[Area]:
+    """Return ``leg_tables``, or one truck's table where the planner has inserted columns."""
+    if tables := leg_tables(grid):
+        return tables
+    if not (start := find_cell(grid, FROM)) or not (end := find_cell(grid, TO)):
+        return []
     rows = range(start[0] + 1, len(grid.rows))
     total = next((row for row in rows if grid.value(row, start[1] - 1) == TOTAL), len(grid.rows))
-    area = Area(start[0] + 1, start[1], total - 1, end[1])
-    return _checked(
-        book, tour, Origin.RESULT_SHEET, forms.read_legs(book, grid, area, (start[1], end[1]))
-    )
+    return [Area(start[0] + 1, start[1], total - 1, end[1])]
 
 
 def _named_range(book: AuditedBook, cells: str) -> FoundTour:
     sheet, area = _locate(book, cells)
+    if table := assignment_within(book, sheet, area):
+        return _assignment(book, table)
     chosen = forms.read_range(book, sheet, area)
     if chosen is None:
         rows, columns = area.shape

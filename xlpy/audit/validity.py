@@ -8,10 +8,10 @@ from copy import copy
 
 from xlpy.audit.audited_book import AuditedBook
 from xlpy.audit.tour_from_cells import ChosenLeg, ChosenLegs
+from xlpy.audit.truck_routes import check_trucks
 from xlpy.cells import Cell
 from xlpy.errors import Check
 from xlpy.model.route import Route
-from xlpy.planning.timing import may_skip
 
 
 def driven(book: AuditedBook, chosen: ChosenLegs) -> list[ChosenLeg]:
@@ -25,19 +25,24 @@ def driven(book: AuditedBook, chosen: ChosenLegs) -> list[ChosenLeg]:
 
 def check_tour(
     book: AuditedBook, chosen: ChosenLegs, objective: str | None = None
-) -> tuple[Route | None, list[Check]]:
-    """Return the route of a valid tour, or else None and the faults.
+) -> tuple[tuple[Route, ...], list[Check]]:
+    """Return the routes that the legs make, and the faults. A tour is valid if it has no fault.
 
-    Legs that join up into one tour go to ``evaluate``, and each rule that they break is a fault.
+    Legs that join up into a route go to ``evaluate``, and each rule that they break is a fault.
     The objective picks the legs' paths, where they may pass through other stops.
     """
+    if chosen.is_empty:
+        message = f"{chosen.where} chooses no legs. Solve it first."
+        return (), [Check("no-tour", message, chosen.corner)]
+    if book.network.is_fleet or any(leg.truck for leg in chosen.legs):
+        return check_trucks(book, chosen, objective)
     if book.network.truck.starts_anywhere:
         book, entered = copy(book), {leg.end for leg in chosen.legs}
         book.depot = next(
             (leg.start for leg in chosen.legs if leg.start not in entered), book.depot
         )
     if faults := _shape_faults(book, chosen):
-        return None, faults
+        return (), faults
     following = {leg.start: leg.end for leg in chosen.legs}
     order, visited = [book.depot], {*following, *following.values()}
     while len(order) < len(visited):
@@ -45,21 +50,28 @@ def check_tour(
     route = book.network.route([book.places[stop] for stop in order], objective)
     reaching = {book.places[leg.end]: leg.cell for leg in driven(book, chosen)}
     for code, message, stop in route.broken_rules:
-        faults.append(Check(code, message, reaching.get(stop, chosen.corner)))
-    return None if faults else route, faults
+        is_at_start = code == "overloaded" and stop == route.order[0]
+        cell = chosen.corner if is_at_start else reaching.get(stop, chosen.corner)
+        faults.append(Check(code, message, cell))
+    return (route,), faults
+
+
+def unserved(book: AuditedBook, routes: Sequence[Route]) -> list[int]:
+    """Return the included stops that no route serves."""
+    served = {book.included[stop] for route in routes for stop in route.order} | book.depots
+    return [stop for stop in book.included if stop not in served]
 
 
 def check_unserved(
-    book: AuditedBook, route: Route, best: Route | None, corner: Cell
+    book: AuditedBook, routes: Sequence[Route], best: Sequence[Route], corner: Cell
 ) -> list[Check]:
-    """Return a note of the stops that a route leaves out, or a fault if another serves more."""
-    left = [stop for place, stop in enumerate(book.included) if place not in route.order]
-    if not left:
+    """Return a note of the stops that a tour leaves out, or a fault if another serves more."""
+    if not (left := unserved(book, routes)):
         return []
-    if best and len(best.order) > len(route.order):
+    if (more := len(left) - len(unserved(book, best))) > 0:
         message = (
             f"The tour misses {book.listed(left)}, and there is one that serves "
-            f"{len(best.order) - len(route.order):,} more in time."
+            f"{more:,} more{'' if book.network.has_loads else ' in time'}."
         )
         return [Check("missed-stop", message, corner)]
     caveat = f"Not served: {book.listed(left)}."
@@ -69,13 +81,11 @@ def check_unserved(
 def _shape_faults(book: AuditedBook, chosen: ChosenLegs) -> list[Check]:
     """Return all that keeps the cells from being one tour over existing roads."""
     corner = chosen.corner
-    if chosen.is_empty:
-        return [Check("no-tour", f"{chosen.where} chooses no legs. Solve it first.", corner)]
     legs = [leg for leg in driven(book, chosen) if leg.start != leg.end]
     faults = [*chosen.faults, *_leg_faults(book, driven(book, chosen))]
     touched = {stop for leg in legs for stop in (leg.start, leg.end)}
     # Whether a tour leaves out more stops than it must is known once the best tour is.
-    needed = [book.depot] if may_skip(book.network) else book.included
+    needed = [book.depot] if book.may_skip else book.included
     if missed := [stop for stop in needed if stop not in touched]:
         faults.append(Check("missed-stop", f"The tour misses {book.listed(missed)}.", corner))
     if extra := sorted(touched - book.places.keys()):

@@ -21,12 +21,17 @@ def add_parser(commands: options.Commands) -> None:
         epilog="Exit status: 0 valid and consistent, even if not optimal; 1 not so; 2 bad input.",
     )
     parser.add_argument(
-        "book", nargs="?", type=Path, metavar="BOOK", help="solved by Solver, by hand or by xlpy"
+        "book",
+        nargs="?",
+        type=Path,
+        metavar="BOOK",
+        help="solved by Solver, by hand or by xlpy, or with Truck and Order columns",
     )
     parser.add_argument(
         "--range",
         metavar="CELLS",
-        help='where the tour is, as in "Plan!B2:B24": a 0/1 matrix, an order of stops, or legs',
+        help='where the tour is, as in "Plan!B2:B24": a 0/1 matrix, an order of stops, legs, '
+        "or a table with a Truck column",
     )
     parser.add_argument(
         "--objective",

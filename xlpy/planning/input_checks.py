@@ -33,7 +33,7 @@ def input_checks(network: Network) -> list[Check]:
         *_reverses(network),
         *_truck(network),
         *_countries(network),
-        *_loads(network),
+        *load_checks(network),
         *unused_settings(network),
     ]
 
@@ -190,7 +190,8 @@ def _countries(network: Network) -> Iterator[Check]:
         yield Check("no-country", message, homeless[0].cell)
 
 
-def _loads(network: Network) -> Iterator[Check]:
+def load_checks(network: Network) -> Iterator[Check]:
+    """Yield a warning for each load that doesn't count, and for a missing capacity."""
     for stop in network.loaded_depots:
         caveat = f"{stop.name} is a depot, so its own load isn't counted."
         message = f"{caveat} If it is a stop to serve, add the depot and name that as Start."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from xlpy.cells import Cell
@@ -20,8 +20,11 @@ from xlpy.sheets.marks import own_sheets
 _NAMING_STOPS = ("start", "end", "leave_out")
 
 
-def overlooked(book: Book, trip: Trip) -> Iterator[Check]:
-    """Yield a warning for each stray stop on Settings, and each other list with rules."""
+def overlooked(book: Book, trip: Trip, used: Container[Cell] = ()) -> Iterator[Check]:
+    """Yield a warning for each stray stop on Settings, and each other list with rules.
+
+    ``used`` holds the headers of columns that the caller applies itself.
+    """
     names = {name_key(name) for name in trip.names}
     if settings := input_sheet(book, "Settings"):
         yield from _beside_values(book.grid(settings), names)
@@ -30,7 +33,7 @@ def overlooked(book: Book, trip: Trip) -> Iterator[Check]:
         known = {*sources, *own_sheets(book), *truck_sheets(book), settings}
         for sheet in sorted({*book.sheet_names} - known):
             with suppress(InputError):
-                yield from _rules_in_list(book.head(sheet), names)
+                yield from _rules_in_list(book.head(sheet), names, used)
 
 
 def _beside_values(grid: Grid, names: set[str]) -> Iterator[Check]:
@@ -47,7 +50,7 @@ def _beside_values(grid: Grid, names: set[str]) -> Iterator[Check]:
                 )
 
 
-def _rules_in_list(head: Grid, names: set[str]) -> Iterator[Check]:
+def _rules_in_list(head: Grid, names: set[str], used: Container[Cell]) -> Iterator[Check]:
     """Find a sheet with one column of the trip's stops, and columns of rules beside it."""
     rows_by_column: dict[int, list[int]] = {}
     for row, values in enumerate(head.rows):
@@ -59,8 +62,9 @@ def _rules_in_list(head: Grid, names: set[str]) -> Iterator[Check]:
         return
     rules = [
         f'"{header}"'
-        for header in map(label_text, head.rows[top - 1])
-        if topic_of(header) not in MEASURES
+        for column, header in enumerate(map(label_text, head.rows[top - 1]))
+        if Cell(head.name, top - 1, column) not in used
+        and topic_of(header) not in MEASURES
         and (name_key(header) == "include" or unused_column(header, Cell(head.name, 0, 0)))
     ]
     if rules:

@@ -11,7 +11,8 @@ from xlpy.errors import MOST_PROBLEMS_SHOWN, Check
 from xlpy.model.objectives import OBJECTIVES, Objective
 from xlpy.model.route import Route
 from xlpy.model.words import counted, gap_text
-from xlpy.report import itinerary, look, wording
+from xlpy.report import fleet, itinerary, look, wording
+from xlpy.report.audit_trucks import add_trucks, gains_text, truck_figures, truck_lines, trucks_json
 from xlpy.report.look import Column
 from xlpy.sheets.layout import Content, Sheet, Style
 from xlpy.sheets.result_format import LEG_HEADERS
@@ -25,11 +26,16 @@ def audit_text(audit: Audit) -> str:
     lines = [*filter(None, (_headline(audit), wording.caveats(audit.notes), _scope(audit))), ""]
     for tour in audit.tours:
         lines += [f"{tour.name} ({tour.where}), by {tour.objective}", f"  {_verdict(tour)}"]
-        if tour.route and tour.route.timetable:
-            lines.append(f"  {itinerary.summary(audit.network, tour.route)}")
-        if tour.best and tour.saving != 0:
-            label = "Better" if tour.route else "Best"
-            lines.append(f"  {label}: {wording.order_text(tour.best.route.stops)}")
+        lines += [f"  {text}" for text in _details(audit, tour)]
+        if tour.is_by_truck and not _is_repeat(audit, tour):
+            lines += [f"    {line}" for line in truck_lines(audit.network, tour.routes)]
+        if best := _best_to_show(audit, tour):
+            label = "Better" if tour.is_valid else "Best"
+            if tour.is_by_truck:
+                listed = truck_lines(audit.network, best, with_stops=True)
+                lines += [f"  {label}:", *(f"    {line}" for line in listed)]
+            else:
+                lines.append(f"  {label}: {wording.order_text(best[0].stops)}")
         if tour.paste:
             lines.append(f"  {_paste_text(tour.paste)}{_new_total(tour.paste)}")
     for heading, checks in (("Problems", audit.problems), ("Notes", audit.notes)):
@@ -42,7 +48,9 @@ def audit_text(audit: Audit) -> str:
 def audit_summary(audit: Audit) -> str:
     """Return the verdict, with the first problem or else how good the main tour is."""
     main = audit.tours[0]
-    detail = f"{main.name}: {_verdict(main)}" if audit.passed else str(audit.problems[0])
+    gains = (gains_text(audit.network, main),) if main.is_by_truck else ()
+    verdict = " ".join(filter(None, (f"{main.name}: {_verdict(main)}", *gains)))
+    detail = verdict if audit.passed else str(audit.problems[0])
     return " ".join(filter(None, (_headline(audit), wording.caveats(audit.notes), detail)))
 
 
@@ -52,16 +60,17 @@ def audit_json(audit: Audit) -> dict[str, object]:
         {
             "name": tour.name,
             "cells": str(tour.where),
-            "valid": tour.route is not None,
+            "valid": tour.is_valid,
             "objective": tour.objective,
             "value": tour.value,
             "optimum": tour.optimum,
             "bound": tour.best and tour.best.bound,
             "saving": tour.saving,
-            "stops": tour.route and tour.route.stops,
-            "best_stops": tour.best and tour.best.route.stops,
+            "stops": _stops(tour.routes) if tour.is_valid else None,
+            "best_stops": tour.best and _stops(tour.best.routes),
             "paste": tour.paste and _paste_json(tour.paste),
         }
+        | (trucks_json(tour) if tour.is_by_truck else {})
         for tour in audit.tours
     ]
     return {
@@ -74,6 +83,10 @@ def audit_json(audit: Audit) -> dict[str, object]:
     }
 
 
+def _stops(routes: Sequence[Route]) -> list[str]:
+    return [name for route in routes for name in route.stops]
+
+
 def _paste_json(paste: Paste) -> dict[str, object]:
     return {"cells": str(paste.cells), "values": paste.rows, "total": paste.total}
 
@@ -81,28 +94,36 @@ def _paste_json(paste: Paste) -> dict[str, object]:
 def validation_sheet(name: str, audit: Audit) -> Sheet:
     """Lay out the sheet: the verdict, the problems, the figures, and the orders side by side."""
     width = look.name_width(audit.network.trip.names, 22)
-    widths = {0: 26, 1: width, 2: width} | dict.fromkeys(range(3, _COLUMNS), 14)
+    is_by_truck = any(tour.is_by_truck for tour in audit.tours)
+    columns = max(_COLUMNS, 1 + len(truck_figures(audit.network)) * is_by_truck)
+    widths = {0: 26, 1: width, 2: width} | dict.fromkeys(range(3, columns), 14)
     sheet = Sheet(name, widths=widths, tab_color=look.GREEN if audit.passed else look.RED)
     look.title(sheet, "Validation")
     banner = Style(bold=True, size=13, color="#FFFFFF", fill=sheet.tab_color, valign="center")
-    row = look.paragraph(sheet, 1, _headline(audit), _COLUMNS, banner)
+    row = look.paragraph(sheet, 1, _headline(audit), columns, banner)
     if caveats := wording.caveats(audit.notes):
-        row = look.paragraph(sheet, row, caveats, _COLUMNS, look.CAUTION)
+        row = look.paragraph(sheet, row, caveats, columns, look.CAUTION)
     for tour in audit.tours:
-        times = itinerary.summary(audit.network, tour.route) if tour.route else ""
-        text = f"{tour.name}: {_verdict(tour)} {times}".rstrip()
-        row = look.paragraph(sheet, row, text, _COLUMNS, look.ANSWER)
+        by = f", by {tour.objective}" * tour.is_by_truck
+        text = " ".join([f"{tour.name}{by}: {_verdict(tour)}", *_details(audit, tour)])
+        row = look.paragraph(sheet, row, text, columns, look.ANSWER)
     note = f"{_scope(audit)} This sheet doesn't follow later edits: validate again."
-    row = look.paragraph(sheet, row, note, _COLUMNS)
+    row = look.paragraph(sheet, row, note, columns)
     for heading, checks in (("Problems", audit.problems), ("Notes", audit.notes)):
         if checks:
             row = look.heading(sheet, row, heading)
             for check in _shortened(checks, _MOST_ROWS_OF_PROBLEMS):
-                row = look.paragraph(sheet, row, str(check), _COLUMNS, look.BODY)
+                row = look.paragraph(sheet, row, str(check), columns, look.BODY)
     row = _add_figures(sheet, look.heading(sheet, row, "The tours"), audit.tours)
     for tour in audit.tours:
-        if tour.best and tour.saving != 0:
-            row = _add_better(sheet, row, tour, tour.best.route)
+        if tour.is_by_truck and tour.routes and not _is_repeat(audit, tour):
+            row = look.heading(sheet, row, f"{tour.name}, truck by truck")
+            row = add_trucks(sheet, row, audit.network, tour.routes)
+        if (best := _best_to_show(audit, tour)) and tour.is_by_truck:
+            row = look.heading(sheet, row, f"The best plan by {tour.objective}")
+            row = add_trucks(sheet, row, audit.network, best)
+        elif best:
+            row = _add_better(sheet, row, tour, best[0])
         if tour.paste:
             row = _add_paste(sheet, row, tour.paste)
     return sheet
@@ -139,6 +160,29 @@ def _verdict(tour: AuditedTour) -> str:
     return f"{text(tour.value)}. No better tour was found in time; the proven gap is {gap}."
 
 
+def _details(audit: Audit, tour: AuditedTour) -> list[str]:
+    """Return what follows a verdict: what else the best plan changes, and the trucks' times."""
+    said = [gains_text(audit.network, tour)] if tour.is_by_truck else []
+    if tour.is_valid and not _is_repeat(audit, tour):
+        said.append(itinerary.fleet_summary(audit.network, tour.routes))
+    return [text for text in said if text]
+
+
+def _is_repeat(audit: Audit, tour: AuditedTour) -> bool:
+    """Return whether these cells were already shown, judged by another objective."""
+    return tour.is_by_truck and tour is not next(t for t in audit.tours if t.where == tour.where)
+
+
+def _best_to_show(audit: Audit, tour: AuditedTour) -> Sequence[Route]:
+    """Return the best routes, unless the tour is as good, or they were shown for the same cells."""
+    if not tour.best or tour.saving == 0:
+        return ()
+    first = next(t for t in audit.tours if t.where == tour.where)
+    if _is_repeat(audit, tour) and _stops(_best_to_show(audit, first)) == _stops(tour.best.routes):
+        return ()
+    return tour.best.routes
+
+
 def _paste_text(paste: Paste) -> str:
     top, left = paste.cells.area[:2]
     values = {
@@ -159,7 +203,7 @@ def _new_total(paste: Paste) -> str:
 
 def _scope(audit: Audit) -> str:
     network = audit.network
-    fuel = f" Fuel model: {network.truck.fuel_model.name}." if network.has_fuel else ""
+    fuel = f" Fuel model: {fleet.models_text(network)}." if network.has_fuel else ""
     return wording.trip_text(network) + fuel
 
 
@@ -181,7 +225,7 @@ def _add_figures(sheet: Sheet, row: int, tours: Sequence[AuditedTour]) -> int:
         figures = [f and f * words.scale for f in (tour.value, tour.optimum, tour.saving)]
         objective = f"{tour.objective} ({words.unit})" if words.unit else tour.objective
         rows.append(
-            [tour.name, str(tour.where), objective, *figures, "yes" if tour.route else "no"]
+            [tour.name, str(tour.where), objective, *figures, "yes" if tour.is_valid else "no"]
         )
     body = look.table(sheet, row, columns, rows)
     for place, tour in enumerate(tours, body.top):
@@ -196,7 +240,7 @@ def _add_paste(sheet: Sheet, row: int, paste: Paste) -> int:
     has_gaps = any(None in line for line in paste.rows)
     how = "Paste Special, as values" + ", with Skip blanks" * has_gaps
     text = f"Copy these into {paste.cells} by {how}.{_new_total(paste)}"
-    row = look.paragraph(sheet, row, text, _COLUMNS, look.BODY)
+    row = look.paragraph(sheet, row, text, len(sheet.widths), look.BODY)
     sheet.put(row, 0, paste.rows, look.BODY)
     sheet.style(Area.at(row, 0, *paste.cells.area.shape), Style(fill=look.PALE, align="center"))
     return row + len(paste.rows)
@@ -204,7 +248,7 @@ def _add_paste(sheet: Sheet, row: int, paste: Paste) -> int:
 
 def _add_better(sheet: Sheet, row: int, tour: AuditedTour, best: Route) -> int:
     row = look.heading(sheet, row, f"{tour.name}, beside the best tour")
-    routes = (tour.route, best)
+    routes = (tour.routes[0] if tour.is_valid else None, best)
     rows: list[list[Content]] = [
         [LEG_HEADERS[figure], *(getattr(route, figure, None) for route in routes)]
         for figure in ("distance_km", "time_h", "fuel_l")

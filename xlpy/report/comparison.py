@@ -22,6 +22,7 @@ from xlpy.sheets.result_format import (
     DIFFERENCE,
     FIGURE,
     FIGURES,
+    FIXED_SHARE,
     PERCENT,
     TRUCKS_USED,
 )
@@ -75,7 +76,7 @@ def _labels(plan: Plan) -> dict[str, tuple[str, int]]:
     labels = CLOCK_FIGURES if plan.network.has_clock else FIGURES
     if any(truck.fixed_cost for truck in plan.network.trucks):
         rows = [*labels.items()]
-        rows.insert([*labels].index("cost") + 1, ("fixed_cost", ("Of that, Cost per truck", 2)))
+        rows.insert([*labels].index("cost") + 1, ("fixed_cost", (FIXED_SHARE, 2)))
         labels = dict(rows)
     return labels | {"trucks": (TRUCKS_USED, 0)} if plan.network.is_fleet else labels
 

@@ -73,7 +73,7 @@ FIGURES = {
 # With a clock, the duration is all the time from leaving to the end, and the road's gets a row.
 CLOCK_FIGURES = {"duration_h" if name == "time_h" else name: row for name, row in FIGURES.items()}
 CLOCK_FIGURES["time_h"] = ("Driving and borders (h)", 2)
-TRUCKS_USED = "Trucks used"
+TRUCKS_USED, FIXED_SHARE = "Trucks used", "Of that, Cost per truck"
 
 # The Solver sheet. y is the paper's name for the 0/1 matrix of chosen legs.
 NAME_COLUMN = 1

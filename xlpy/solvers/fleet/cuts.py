@@ -65,7 +65,7 @@ def capacity_cuts(problem: FleetProblem, flow: Floats, most: int) -> list[Cut]:
     loads = np.minimum(np.array([problem.demand, problem.pickup])[:, 1:-1] / room, 1.0)
     loads = loads[loads.any(axis=1)]
     seeds = np.linspace(0, size - 1, min(size, _MOST_SEEDS)).astype(np.intp)
-    order, gains = np.empty((2, len(seeds), size))
+    order, gains = np.zeros((2, len(seeds), size))
     order, rows = order.astype(np.intp), np.arange(len(seeds))
     pull, stop = np.zeros((len(seeds), size)), seeds
     for step in range(size):

@@ -1,0 +1,191 @@
+"""Finds a planner's table that gives each stop a truck and a place in that truck's order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from xlpy.audit.audited_book import AuditedBook, number
+from xlpy.cells import Area, Cell
+from xlpy.errors import InputError
+from xlpy.model.words import name_key
+from xlpy.reading.cell_text import label_text
+from xlpy.reading.list_column import ListColumn
+from xlpy.reading.stop_words import header_rank, words_in
+from xlpy.reading.words import is_summary
+from xlpy.sheets.book import Grid, Value
+
+# Whole headers, without their spaces. Of two columns, the one with the earlier word is preferred.
+_TRUCK = (
+    "truck vehicle van lorry plate numberplate licenseplate licenceplate registration reg driver "
+    "fahrzeug lkw vehiculo camion vehicule veiculo caminhao voertuig รถ fahrer conductor chauffeur "
+    "motorista route tour run ruta rota tournee"
+)
+_TRIP = "trip run round route tour"
+_ORDER = (
+    "sequence seq sequenceno seqno sequencenumber stopsequence stopseq stoporder visitorder "
+    "visitsequence deliverysequence droporder dropsequence routeorder order deliveryorder position "
+    "pos rank step reihenfolge secuencia orden ordre ordem ordine volgorde ลำดับ ลําดับ "
+    "dropno dropnumber drop visit stopno stopnumber stop"
+)
+_FILLER = re.compile(r"^(assigned|planned|current)|(no|nr|number|id|name|#)$")
+_WIDEST = 200
+
+
+@dataclass(frozen=True)
+class AssignmentTable:
+    """The columns of an assignment.
+
+    Attributes
+    ----------
+    order
+        None where the rows' own order counts.
+    trip
+        Tells a truck's trips from the depot apart, if there is such a column.
+    is_stop_list
+        Whether these are the rows from which the trip's stops were read.
+    """
+
+    stop: ListColumn
+    truck: ListColumn
+    order: ListColumn | None
+    trip: ListColumn | None
+    is_stop_list: bool
+
+    @property
+    def headers(self) -> list[Cell]:
+        """The header cells of its columns."""
+        return [c.header_cell for c in (self.stop, self.truck, self.order, self.trip) if c]
+
+    @property
+    def area(self) -> Area:
+        """The cells from its headers to its last row."""
+        columns = [cell.column for cell in self.headers]
+        return Area(self.stop.header_cell.row, min(columns), self.stop.rows[-1], max(columns))
+
+
+def assignment_tables(book: AuditedBook) -> Iterator[AssignmentTable]:
+    """Yield each table with a Truck and an Order column on the planner's visible sheets."""
+    for sheet in book.sheet_names:
+        if sheet in book.own_sheets or sheet in book.hidden:
+            continue
+        with suppress(InputError):
+            for top, values in enumerate(book.head(sheet).rows):
+                for span in _spans(values):
+                    area = Area(top, span.start, len(book.grid(sheet).rows) - 1, span.stop - 1)
+                    if (table := _table(book, book.grid(sheet), area)) and table.order:
+                        yield table
+                        break
+
+
+def assignment_within(book: AuditedBook, sheet: str, area: Area) -> AssignmentTable | None:
+    """Return the assignment in a range that the planner names, with or without its headers."""
+    grid = book.grid(sheet)
+    tops = (top for top in (area.top, area.top - 1) if top >= 0 and area.shape[1] > 1)
+    tables = (_table(book, grid, area._replace(top=top)) for top in tops)
+    # A list of legs may have a Truck column too.
+    return next((t for t in tables if t and name_key(t.stop.header) not in ("from", "to")), None)
+
+
+def place_in_order(value: Value) -> float | None:
+    """Return the number in a cell of the Order column, which may be text such as ``3rd``."""
+    if not isinstance(value, str):
+        return number(value)
+    match = re.fullmatch(r"#?(\d{1,9}(?:[.,]\d{1,9})?)(?:\.|st|nd|rd|th)?", value.strip())
+    return float(match[1].replace(",", ".")) if match else None
+
+
+def _spans(values: Sequence[Value]) -> Iterator[range]:
+    """Yield each unbroken run of headers that has a truck's, and then the whole row."""
+    headers = [label_text(value) for value in values[:_WIDEST]]
+    blanks = [-1, *(column for column, header in enumerate(headers) if not header), len(headers)]
+    runs = [range(left + 1, right) for left, right in pairwise(blanks)]
+    for span in dict.fromkeys([*runs, range(len(headers))]):
+        words = [headers[column] for column in span if isinstance(values[column], str)]
+        if all(any(_rank(word, known) is not None for word in words) for known in (_TRUCK, _ORDER)):
+            yield span
+
+
+def _rank(header: str, known: str) -> int | None:
+    key = "".join(words_in(re.sub(r"\(.*\)", "", header[:60]).replace("#", " no")))
+    # "Truck no" is a truck, but "Order no" is a customer's order.
+    keys = (key,) if known is _ORDER else (key, _FILLER.sub("", key))
+    words = known.split()
+    return next((words.index(key) for key in keys if key in words), None)
+
+
+def _headed(columns: Sequence[ListColumn], known: str) -> list[ListColumn]:
+    ranks = {c: rank for c in columns if (rank := _rank(c.header, known)) is not None}
+    return sorted((column for column in ranks if any(column.texts)), key=ranks.__getitem__)
+
+
+def _table(book: AuditedBook, grid: Grid, area: Area) -> AssignmentTable | None:
+    rows = range(area.top + 1, min(area.bottom + 1, len(grid.rows)))
+    columns = [
+        ListColumn(
+            label_text(grid.value(area.top, column)),
+            Cell(grid.name, area.top, column),
+            rows,
+            [grid.value(row, column) for row in rows],
+        )
+        for column in range(area.left, min(area.right + 1, area.left + _WIDEST))
+    ]
+    if not (trucks := _headed(columns, _TRUCK)):
+        return None
+    listed = {stop.cell for stop in book.trip.stops}
+    stop = next((c for c in columns if any(c.cell(n) in listed for n in range(len(rows)))), None)
+    is_stop_list = stop is not None
+    # In the list of stops, "Stop no" numbers the stops themselves.
+    orders = [
+        column
+        for column in _headed(columns, _ORDER)
+        if column is not stop
+        and not (is_stop_list and header_rank(column.header.replace("#", "no"), "number"))
+        and _mostly([place_in_order(v) for v in column.values if label_text(v)])
+    ]
+    trip = next(iter(_headed([c for c in columns if c is not trucks[0]], _TRIP)), None)
+    stop = stop or _stop_column(book, [c for c in columns if c not in (*trucks, trip, *orders[:1])])
+    if stop is None:
+        return None
+    kept = [
+        n
+        for n, text in enumerate(stop.texts)
+        if (stop.cell(n) in listed if is_stop_list else _is_row(book, text, stop.header))
+    ]
+
+    def cut(column: ListColumn) -> ListColumn:
+        return replace(
+            column, rows=[rows[n] for n in kept], values=[column.values[n] for n in kept]
+        )
+
+    order = cut(orders[0]) if orders else None
+    return AssignmentTable(cut(stop), cut(trucks[0]), order, trip and cut(trip), is_stop_list)
+
+
+def _stop_column(book: AuditedBook, columns: Sequence[ListColumn]) -> ListColumn | None:
+    """Return the column that names most stops, or else one that is headed as their numbers."""
+
+    def named(column: ListColumn) -> int:
+        return len({book.stop_named(v) for v in column.values if isinstance(v, str)} - {None})
+
+    def is_headed(column: ListColumn) -> bool:
+        return any(header_rank(column.header, role) is not None for role in ("name", "number"))
+
+    for column in sorted(columns, key=lambda c: (-named(c), name_key(c.header) != "to")):
+        cells = zip(column.values, column.texts, strict=True)
+        values = [value for value, text in cells if _is_row(book, text, column.header)]
+        if (named(column) > 1 or is_headed(column)) and _mostly(book.stops(values)):
+            return column
+    return None
+
+
+def _is_row(book: AuditedBook, text: str, header: str) -> bool:
+    """Return whether a text is meant as a stop, unlike a blank, a total, or the header again."""
+    return book.stop_named(text) is not None or (text not in ("", header) and not is_summary(text))
+
+
+def _mostly(found: Sequence[object]) -> bool:
+    return 2 * sum(each is not None for each in found) > len(found)
