@@ -11,7 +11,7 @@ from xlpy.errors import Check, Fault, InputError
 from xlpy.model.settings.kinds import as_text
 from xlpy.model.trip import Matrix, Stop, Trip
 from xlpy.model.words import name_key
-from xlpy.reading.words import is_summary
+from xlpy.reading.text.words import is_summary
 
 
 def trip_of(

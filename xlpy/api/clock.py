@@ -22,8 +22,8 @@ def with_clock(
     """Return the trip with its clock, and warnings of any part of that which can't apply."""
     if opens_h is None and closes_h is None and service_h is None:
         return trip, ()
-    from xlpy.reading.clock_columns import unapplied
-    from xlpy.reading.clock_headers import CLOSES, OPENS, SERVICE
+    from xlpy.reading.rules.clock_columns import unapplied
+    from xlpy.reading.rules.clock_headers import CLOSES, OPENS, SERVICE
 
     arguments = {OPENS: "opens_h", CLOSES: "closes_h", SERVICE: "service_h"}
     given = zip(arguments.items(), (opens_h, closes_h, service_h), strict=True)

@@ -16,8 +16,8 @@ from xlpy.model.settings import Settings, TruckRow
 from xlpy.model.settings.kinds import setting_key
 from xlpy.model.settings.tables import TRUCK_HEADERS
 from xlpy.model.trip import Trip
-from xlpy.reading.list_column import ListColumn
-from xlpy.reading.truck_rows import sort_columns, truck_rows
+from xlpy.reading.rules.truck_rows import sort_columns, truck_rows
+from xlpy.reading.stop_lists.list_column import ListColumn
 from xlpy.sheets.book import Value
 
 

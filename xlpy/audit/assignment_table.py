@@ -12,10 +12,10 @@ from xlpy.audit.audited_book import AuditedBook, number
 from xlpy.cells import Area, Cell
 from xlpy.errors import InputError
 from xlpy.model.words import name_key
-from xlpy.reading.cell_text import label_text
-from xlpy.reading.list_column import ListColumn
-from xlpy.reading.stop_words import header_rank, words_in
-from xlpy.reading.words import is_summary
+from xlpy.reading.stop_lists.list_column import ListColumn
+from xlpy.reading.stop_lists.stop_words import header_rank, words_in
+from xlpy.reading.text.cell_text import label_text
+from xlpy.reading.text.words import is_summary
 from xlpy.sheets.book import Grid, Value
 
 # Whole headers, without their spaces. Of two columns, the one with the earlier word is preferred.

@@ -28,7 +28,7 @@ from xlpy.planning.input_checks import load_checks
 from xlpy.planning.search import TourFinder, needs_fleet_solver
 from xlpy.planning.tour_checks import dispute_warning
 from xlpy.reading import Inputs, read_inputs
-from xlpy.reading.overlooked import overlooked
+from xlpy.reading.rules.overlooked import overlooked
 from xlpy.sheets.book import Book
 
 # Tours closer than this are as good as each other: it is above the solver's own tolerance.

@@ -24,8 +24,8 @@ from xlpy.model.network import Network
 from xlpy.model.route import Route, Totals
 from xlpy.model.tour import ETSPDT, TTSPD
 from xlpy.model.trip import MOST_STOPS
-from xlpy.reading.cell_text import label_text
-from xlpy.reading.ranges import resolve
+from xlpy.reading.tables.ranges import resolve
+from xlpy.reading.text.cell_text import label_text
 from xlpy.sheets.book import Book, Grid, Uncalculated
 from xlpy.sheets.marks import result_sheet_name
 from xlpy.sheets.result_format import (

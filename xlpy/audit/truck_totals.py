@@ -9,7 +9,7 @@ from xlpy.audit.audited_book import AuditedBook
 from xlpy.audit.tour_locations import FoundTour
 from xlpy.model.route import Route
 from xlpy.model.words import name_key
-from xlpy.reading.cell_text import label_text
+from xlpy.reading.text.cell_text import label_text
 from xlpy.sheets import result_format as labels
 from xlpy.sheets.book import Grid
 

@@ -15,7 +15,7 @@ from xlpy.model.settings import Settings
 from xlpy.model.trip import Stop
 from xlpy.model.words import name_key
 from xlpy.reading.matrix_layouts import MatrixLayout, MatrixLayouts, read_layouts
-from xlpy.reading.stops import input_sheet, label_text
+from xlpy.reading.stop_lists.stops import input_sheet, label_text
 from xlpy.sheets.book import Book, Grid
 from xlpy.sheets.layout import Block, Edit
 

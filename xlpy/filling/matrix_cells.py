@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from xlpy.cells import Cell
 from xlpy.model.trip import Matrix
 from xlpy.reading.matrix_layouts import MatrixLayout
-from xlpy.reading.quantities import convert
-from xlpy.reading.words import MEASURES
+from xlpy.reading.text.quantities import convert
+from xlpy.reading.text.words import MEASURES
 from xlpy.sheets.book import Duration, Grid, Quantity, Value
 from xlpy.sheets.layout import Block, Content, Edit
 

@@ -22,8 +22,8 @@ from xlpy.model.geography import place_of
 from xlpy.model.settings import Settings
 from xlpy.model.trip import Matrix, Stop
 from xlpy.model.words import name_key
-from xlpy.reading.stop_search import find_stops
-from xlpy.reading.stops import StopList, input_sheet, label_text
+from xlpy.reading.stop_lists.stop_search import find_stops
+from xlpy.reading.stop_lists.stops import StopList, input_sheet, label_text
 from xlpy.sheets.book import Book, Duration, Grid, Value
 from xlpy.sheets.marks import result_sheet_name
 

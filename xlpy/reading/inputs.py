@@ -11,26 +11,26 @@ import numpy as np
 from xlpy.errors import Check, Fault, InputError
 from xlpy.model.settings import Entry, Settings
 from xlpy.model.trip import MatrixSource, Trip
-from xlpy.reading.choosing import TableChooser
-from xlpy.reading.clock_columns import unapplied
-from xlpy.reading.direction import settle_direction
-from xlpy.reading.estimates import estimate_trip
-from xlpy.reading.figures import Figures, read_figures
 from xlpy.reading.hidden_rows import hidden_row_warnings
-from xlpy.reading.matching import match_stops
-from xlpy.reading.mirroring import Mask, mirror
-from xlpy.reading.misspellings import check_split_names
-from xlpy.reading.overlooked import overlooked
-from xlpy.reading.plausibility import Legs, check_clocks, plausibility_warnings
+from xlpy.reading.matrices.direction import settle_direction
+from xlpy.reading.matrices.figures import Figures, read_figures
+from xlpy.reading.matrices.matching import match_stops
+from xlpy.reading.matrices.mirroring import Mask, mirror
+from xlpy.reading.matrices.plausibility import Legs, check_clocks, plausibility_warnings
+from xlpy.reading.matrices.unit_weighing import weigh_units
+from xlpy.reading.rules.clock_columns import unapplied
+from xlpy.reading.rules.overlooked import overlooked
+from xlpy.reading.rules.stop_rules import add_rules
+from xlpy.reading.rules.trucks import without_false_alarms
 from xlpy.reading.settings import usable_settings
-from xlpy.reading.stop_rules import add_rules
-from xlpy.reading.stop_search import find_stops, has_fetched_roads
-from xlpy.reading.stops import StopList, input_sheet
-from xlpy.reading.table import Table
-from xlpy.reading.trucks import without_false_alarms
-from xlpy.reading.unit_weighing import weigh_units
-from xlpy.reading.unused_leg_columns import unused_leg_columns
-from xlpy.reading.words import UNIT_NAMES, Measure, plain
+from xlpy.reading.stop_lists.estimates import estimate_trip
+from xlpy.reading.stop_lists.stop_search import find_stops, has_fetched_roads
+from xlpy.reading.stop_lists.stops import StopList, input_sheet
+from xlpy.reading.tables.choosing import TableChooser
+from xlpy.reading.tables.misspellings import check_split_names
+from xlpy.reading.tables.table import Table
+from xlpy.reading.tables.unused_leg_columns import unused_leg_columns
+from xlpy.reading.text.words import UNIT_NAMES, Measure, plain
 from xlpy.sheets.book import Book
 
 

@@ -12,17 +12,17 @@ from xlpy.cells import Area, Cell
 from xlpy.errors import Fault, InputError
 from xlpy.model.settings import Settings
 from xlpy.model.trip import Matrix, Stop
-from xlpy.reading.choosing import TableChooser
-from xlpy.reading.direction import settle_direction
-from xlpy.reading.figures import Figures, read_figures
-from xlpy.reading.matching import keys_for
-from xlpy.reading.quantities import convert
-from xlpy.reading.stop_rules import add_rules
-from xlpy.reading.stop_search import find_stops
-from xlpy.reading.stops import StopList, stop_key
-from xlpy.reading.table import Table
-from xlpy.reading.unit_weighing import weigh_units
-from xlpy.reading.words import Measure
+from xlpy.reading.matrices.direction import settle_direction
+from xlpy.reading.matrices.figures import Figures, read_figures
+from xlpy.reading.matrices.matching import keys_for
+from xlpy.reading.matrices.unit_weighing import weigh_units
+from xlpy.reading.rules.stop_rules import add_rules
+from xlpy.reading.stop_lists.stop_search import find_stops
+from xlpy.reading.stop_lists.stops import StopList, stop_key
+from xlpy.reading.tables.choosing import TableChooser
+from xlpy.reading.tables.table import Table
+from xlpy.reading.text.quantities import convert
+from xlpy.reading.text.words import Measure
 from xlpy.sheets.book import Book
 
 

@@ -9,7 +9,7 @@ from xlpy.errors import Fault, InputError
 from xlpy.model.settings import SETTINGS, Entry, Settings, attribute_of
 from xlpy.model.words import name_key
 from xlpy.reading.setting_tables import read_setting_tables
-from xlpy.reading.stops import input_sheet, label_text
+from xlpy.reading.stop_lists.stops import input_sheet, label_text
 from xlpy.sheets.book import Book, Grid
 from xlpy.sheets.marks import check_format
 

@@ -8,7 +8,7 @@ from itertools import permutations
 
 from xlpy.model.network import Network
 from xlpy.model.trip import Matrix, MatrixSource
-from xlpy.reading.stops import read_stop_list, stop_key
+from xlpy.reading.stop_lists.stops import read_stop_list, stop_key
 from xlpy.sheets.book import Book, Duration, Value
 from xlpy.sheets.marks import result_sheet_name
 from xlpy.sheets.result_format import MOST_MODEL_STOPS, SOLVER, typed_order

@@ -12,9 +12,9 @@ from xlpy.model.plan import Plan
 from xlpy.model.settings import Entry, Settings
 from xlpy.model.words import name_key
 from xlpy.reading import read_settings
-from xlpy.reading.stop_rules import add_rules
-from xlpy.reading.stop_search import find_stops
-from xlpy.reading.stops import read_stop_list
+from xlpy.reading.rules.stop_rules import add_rules
+from xlpy.reading.stop_lists.stop_search import find_stops
+from xlpy.reading.stop_lists.stops import read_stop_list
 from xlpy.roads.configuration import choose_connection, map_connection
 from xlpy.roads.maps.graph_cache import graph_folder
 from xlpy.roads.maps.service import MapClient, MapRoads

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from xlpy.model.batch import Source
-from xlpy.reading.words import MEASURES, is_word_for
+from xlpy.reading.text.words import MEASURES, is_word_for
 
 _TEXT = (".csv", ".tsv")
 _SEVERAL = "Several files of times fit one file of distances. Keep one of them in the folder."

@@ -1,0 +1,213 @@
+"""Reads the delivery windows and service times in a list of stops.
+
+A cell such as 800 means nothing alone, so each column is judged as a whole.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeAlias
+
+from xlpy.cells import Cell
+from xlpy.errors import Check, Fault, InputError
+from xlpy.model.settings import Settings
+from xlpy.model.tour_shape import starts_anywhere, tour_shape
+from xlpy.model.trip import Stop, Trip
+from xlpy.model.window import duration_text
+from xlpy.model.words import listing
+from xlpy.model.written_times import read_span, read_time
+from xlpy.reading.rules.clock_headers import (
+    CLOSES,
+    DAY,
+    OPENS,
+    SERVICE,
+    WINDOW,
+    is_own,
+    is_vague,
+    names_day,
+    roles_of,
+    unit_of,
+)
+from xlpy.reading.rules.service_times import read_service, read_service_times
+from xlpy.reading.rules.windows import filled, read_days, read_windows
+from xlpy.reading.stop_lists.list_column import ListColumn
+from xlpy.reading.stop_lists.stops import StopList
+from xlpy.sheets.book import Duration, Value
+
+# The header of each role that was read, and its cell.
+Headers: TypeAlias = Mapping[str, tuple[str, Cell | None]]
+
+_NOT_USED = "column-not-used"
+_READERS: dict[str, Callable[[Value], object]] = {
+    **{OPENS: read_time, CLOSES: read_time},
+    **{WINDOW: read_span, SERVICE: read_service},
+}
+# What a cell of each role isn't, if it can't be read, and an example of one that can.
+_EXPECTED = {
+    **{OPENS: ("no time", "8:30"), CLOSES: ("no time", "17:00")},
+    **{WINDOW: ("not one window", "8:00-12:00"), SERVICE: ("no length of time", "15 min")},
+}
+_CLOCK = r"\d\d?(:\d\d| ?[ap]m\b)"
+_HOURS_IN_WORDS = re.compile(
+    rf"\b(before|after|by|until|till|from|between) {_CLOCK}|^{_CLOCK}|\b(closed|open) \d\d?\b",
+    re.IGNORECASE,
+)
+
+
+def add_clock(known: StopList, settings: Settings) -> Headers:
+    """Give a list's stops their windows and service times, and return the headers that were read.
+
+    Raises InputError with all the bad cells of those columns.
+    """
+    stops, columns = known.stops, _chosen(known.other_columns)
+    read = {column.header_cell for column in columns.values()}
+    known.checks = [c for c in known.checks if c.code != _NOT_USED or c.cell not in read]
+    for column in known.other_columns:
+        if column.header_cell not in read:
+            _warn_of_unread(known, column)
+    problems: list[Fault] = []
+    unit = None
+    if ends := {role: column for role, column in columns.items() if role != SERVICE}:
+        try:
+            windows, checks, unit = read_windows(stops, ends, settings)
+        except InputError as error:
+            problems += error.problems if settings.use_windows else ()
+        else:
+            known.stops = [replace(s, window=w) for s, w in zip(stops, windows, strict=True)]
+            known.checks += checks if settings.use_windows else ()
+    if service := columns.get(SERVICE):
+        try:
+            hours, checks = read_service_times(stops, service, settings, unit)
+        except InputError as error:
+            problems += error.problems
+        else:
+            known.stops = [replace(s, service_h=h) for s, h in zip(known.stops, hours, strict=True)]
+            known.checks += checks
+    if problems:
+        raise InputError(*problems)
+    return {role: (column.header, column.header_cell) for role, column in columns.items()}
+
+
+def _chosen(columns: Sequence[ListColumn]) -> dict[str, ListColumn]:
+    """Return the filled column of each role. The template's headers come first, vague ones last."""
+    chosen: dict[str, ListColumn] = {}
+
+    def rank(column: ListColumn) -> tuple[bool, bool, int]:
+        # "Loading time" may be the depot's alone, beside everyone's "Unloading time".
+        stops = len(filled(column)) if SERVICE in roles_of(column.header) else 0
+        return not is_own(column.header), is_vague(column.header), -stops
+
+    for column in sorted(columns, key=rank):
+        if roles := roles_of(column.header):
+            values = [*filled(column).values()]
+            # "Start date" and "End date" are more likely a contract's.
+            if is_vague(column.header) and _mostly(_bare_date, values):
+                continue
+            # A column of 0 and 1 under "Open" is a switch.
+            is_switch = {str(v).removesuffix(".0") for v in values} <= {"0", "1"}
+            # "Opens" may hold both ends.
+            roles += [WINDOW] * (OPENS in roles)
+            fitting = (role for role in roles if _mostly(_READERS[role], values))
+            role = next(fitting, roles[0] if is_own(column.header) else None)
+            if role and values and (not is_switch or is_own(column.header) or role == SERVICE):
+                chosen.setdefault(role, column)
+    for role, other in ((OPENS, CLOSES), (CLOSES, OPENS)):
+        if role in chosen and other not in chosen and is_vague(chosen[role].header):
+            del chosen[role]
+    rivals = (
+        [WINDOW] if OPENS in chosen and CLOSES in chosen else [OPENS, CLOSES] * (WINDOW in chosen)
+    )
+    chosen = {role: column for role, column in chosen.items() if role not in rivals}
+    if chosen.keys() - {SERVICE}:
+        days = [c for c in columns if names_day(c.header) and c not in chosen.values()]
+        # "Delivery date" says more than "Date".
+        for column in sorted(days, key=lambda column: -len(column.header)):
+            with suppress(ValueError):
+                if read_days(column):
+                    chosen.setdefault(DAY, column)
+    return chosen
+
+
+def _warn_of_unread(known: StopList, column: ListColumn) -> None:
+    """Say which cell kept a column from being read, or that one with any header holds times."""
+    values = {n: value for n, value in filled(column).items() if known.stops[n].included}
+    header, at = column.header, column.header_cell
+    warned = [check for check in known.checks if check.code == _NOT_USED and check.cell == at]
+    roles = [] if is_vague(header) else roles_of(header)
+    bad = [n for n, v in values.items() if not any(_mostly(_READERS[r], [v]) for r in roles)]
+    timed = [
+        stop
+        for stop, value in values.items()
+        if isinstance(value, Duration) or _HOURS_IN_WORDS.search(column.texts[stop])
+    ]
+    if roles and bad and (len(bad) < len(values) or timed):
+        what, example = _EXPECTED[roles[0]]
+        cause = f'"{column.texts[bad[0]]}" in {column.cell(bad[0])} is {what}'
+        mend = f"write each cell as in {example}, or leave it blank"
+    elif timed and not warned:
+        cause = f'it holds times, such as "{column.texts[timed[0]]}"'
+        mend = "give them under the headers Opens and Closes, or Service (min)"
+    elif values and not warned and unit_of(header) == "min" and not re.search("[ _]min$", header):
+        cause, mend = "it holds minutes", "give them under the header Service (min)"
+    else:
+        return
+    message = (
+        f"The column {column.title} isn't applied: {cause}. The tours may break what it asks for. "
+        f"To have it applied, {mend}."
+    )
+    known.checks = [check for check in known.checks if check not in warned]
+    known.checks.append(Check(_NOT_USED, message, at, caveat=f"The tours ignore {column.title}."))
+
+
+def _bare_date(value: Value) -> None:
+    if (time := read_time(value)).hours is not None or time.number:
+        raise ValueError(value)
+
+
+def _mostly(read: Callable[[Value], object], values: Sequence[Value]) -> bool:
+    good = 0
+    for value in values:
+        with suppress(ValueError):
+            read(value)
+            good += 1
+    return 2 * good >= len(values)
+
+
+def unapplied(trip: Trip, settings: Settings, headers: Headers) -> Iterator[Check]:
+    """Warn of what was read and yet can't apply."""
+    if trip.time_h is None:
+        used = [at for role, at in headers.items() if settings.use_windows or role == SERVICE]
+        caveat = "Without travel times, the tours ignore {}."
+        for header, cell in used:
+            message = (
+                f'"{header}" can\'t be applied without travel times. The tours may break what it '
+                "asks for. Give the times between the stops."
+            )
+            names = listing([f'"{name}"' for name, _ in used])
+            yield Check(_NOT_USED, message, cell, caveat=caveat.format(names))
+    elif SERVICE in headers:
+        kinds = [own for own in settings.for_each_kind() if not starts_anywhere(trip, own)]
+        # Whatever is wrong with Start is reported when the tours are planned.
+        with suppress(InputError):
+            starts = [(tour_shape(trip, own)[1], own) for own in kinds]
+            has_loads = trip.has_loads and settings.use_demand
+            reloading = {n for n, own in starts if own.reload and own.capacity and has_loads}
+            for n in sorted({n for n, _ in starts if trip.stops[n].service_h}):
+                yield _depot_service(trip.stops[n], headers[SERVICE][1], reloads=n in reloading)
+
+
+def _depot_service(depot: Stop, top: Cell | None, *, reloads: bool) -> Check:
+    """Say that a depot's service time doesn't count before a truck first leaves."""
+    hours = duration_text(depot.service_h or 0.0)
+    applies = "counts only for reloading" if reloads else "isn't applied"
+    message = (
+        f"The service time of the depot, {depot.name} ({hours}), {applies}: the timetable begins "
+        "when the truck leaves. To allow for loading, set Start time, or let the depot open later."
+    )
+    cell = top._replace(row=depot.cell.row) if top and depot.cell else None
+    if reloads:
+        return Check("service-found", message, cell, is_warning=False)
+    return Check(_NOT_USED, message, cell, caveat="The depot's own service time isn't counted.")

@@ -1,0 +1,38 @@
+"""Reads what a book asks of the tours beside its stops' places: the clock, loads and trucks."""
+
+from __future__ import annotations
+
+from xlpy.errors import Fault, InputError
+from xlpy.model.settings import Settings
+from xlpy.reading.rules.clock_columns import Headers, add_clock
+from xlpy.reading.rules.load_columns import add_loads, load_columns
+from xlpy.reading.rules.trucks import with_trucks
+from xlpy.reading.stop_lists.stops import StopList
+from xlpy.sheets.book import Book
+
+
+def add_rules(book: Book, known: StopList, settings: Settings) -> tuple[Settings, Headers]:
+    """Give a list's stops their windows, service times and loads.
+
+    Return the settings with the book's trucks, and the headers of the clock that were read.
+    Raises InputError with all the bad cells.
+    """
+    problems: list[Fault] = []
+    clock: Headers = {}
+    try:
+        clock = add_clock(known, settings)
+    except InputError as error:
+        problems += error.problems
+    columns = load_columns(known, [cell for _, cell in clock.values()])
+    try:
+        settings, checks = with_trucks(book, known, columns, settings)
+        known.checks += checks
+    except InputError as error:
+        problems += error.problems
+    try:
+        add_loads(known, columns, settings)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return settings, clock

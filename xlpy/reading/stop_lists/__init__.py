@@ -1,0 +1,1 @@
+"""Finds a list of stops, and reads their names, places and depot."""

@@ -1,0 +1,1 @@
+"""Finds the matrices and lists of legs in a book, and chooses among them."""

@@ -1,0 +1,1 @@
+"""What a cell's text says: its words in each language, its numbers and their units."""
