@@ -61,7 +61,12 @@ def test_only_a_number_of_stops_reaches_python(excel, answer):
 
 
 @pytest.mark.usefixtures("no_solver_model")
-def test_the_deliveries_example_holds_its_loads_and_trucks(excel):
+def test_the_deliveries_example_holds_its_loads_and_trucks(excel, monkeypatch):
+    # The interpreter is slow, so only the sheet that no other example has gets its look.
+    formatted = writing._format
+    monkeypatch.setattr(
+        writing, "_format", lambda vba, s: formatted(vba, s) if s.name == "Trucks" else []
+    )
     excel.click("Deliveries example")
     inputs = read_inputs(read_book(excel.vba()), ())
     assert excel.alerts == []
