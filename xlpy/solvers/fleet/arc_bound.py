@@ -21,16 +21,20 @@ from xlpy.solvers.timing import TOLERANCE_H
 
 _FIRST_LEGS = 6
 # It ends when so many rounds of cuts have closed less than this share of the gap.
-_PATIENCE, _LEAST_GAIN = 3, 0.05
+_PATIENCE, _LEAST_GAIN = 3, 0.1
 
 
 class ArcDuals(NamedTuple):
-    """The last duals: of each stop, of using a truck, and of each capacity cut."""
+    """The last duals: of each stop, of using a truck, and of each capacity cut.
+
+    ``with_leg`` is a bound for the plans that drive each leg.
+    """
 
     stops: Floats
     truck: float
     cuts: list[Cut]
     of_cuts: Floats
+    with_leg: Floats
 
 
 class ArcBound:
@@ -103,7 +107,11 @@ class ArcBound:
         bound = (into + out)[1:-1].sum() + truck * self._upper[0]
         bound += of_cuts @ [cut.entries for cut in self._cuts]
         bound += below[:, 1:-1].min(axis=0).sum() + below[:, [0, -1]].sum()
-        return float(bound), reduced, ArcDuals((into + out)[1:-1], truck, [*self._cuts], of_cuts)
+        return (
+            float(bound),
+            reduced,
+            ArcDuals((into + out)[1:-1], truck, [*self._cuts], of_cuts, bound + reduced),
+        )
 
     def _entering(self, cuts: list[Cut], tail: Indices, head: Indices) -> Mask:
         sets = np.array([cut.members for cut in cuts], dtype=np.bool_).reshape(-1, len(self._cost))

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from functools import cached_property
-
 import numpy as np
 
 from xlpy.solvers.fleet.arc_bound import ArcDuals
@@ -21,7 +18,8 @@ from xlpy.solvers.fleet.search_state import SearchState
 from xlpy.solvers.matrices import Floats
 
 # Prices are this much the best duals so far, and the rest the master's own (Wentges 1997).
-_SMOOTHING = (0.8, 0.4, 0.0)
+_SMOOTHING_STEP = 0.2
+_NEAR, _NEAREST = 0.03, 10.0
 _MOST_TRIPLES = 190
 
 
@@ -34,64 +32,70 @@ class ColumnGeneration:
         The bound of the last exact pricing. Reduced costs are measured from it.
     """
 
-    def __init__(self, state: SearchState, master: Master, first: ArcDuals, effort: Effort) -> None:
+    def __init__(
+        self, state: SearchState, master: Master, first: ArcDuals, goal: float, effort: Effort
+    ) -> None:
         self._state, self.master, self._effort = state, master, effort
         problem = self._problem = state.problem
         backwards = problem.demand.sum() > problem.pickup.sum()
         graphs = [Graph(problem, kind, backwards) for kind in range(len(problem.trucks))]
         self._labellers = [Labeller(graph, Neighbourhoods(graph), effort) for graph in graphs]
-        self._usable = [np.ones(len(graph.cost), dtype=np.bool_) for graph in graphs]
+        too_dear = (first.with_leg > goal).astype(np.float64)
+        self._usable = [graph.forwards.along(too_dear) == 0 for graph in graphs]
         self._completions: list[Completion] = []
         active = first.of_cuts > 0
         master.add_cuts([cut for cut, is_on in zip(first.cuts, active, strict=True) if is_on])
         master.add_routes(as_routes(problem, state.routes))
         trucks = [first.truck] * len(graphs)
         self._centre = np.concatenate([first.stops, trucks, [0.0], first.of_cuts[active]])
-        self._duals, self.bound = self._centre, -np.inf
-
-    @cached_property
-    def _mirrors(self) -> list[Labeller]:
-        return [
-            Labeller(Graph(self._problem, n, not each.graph.backwards), each.near, self._effort)
-            for n, each in enumerate(self._labellers)
-        ]
+        self._duals, self.bound, self._best = self._centre, -np.inf, -np.inf
 
     def converge(self, may_stop: bool) -> None:
-        """Add routes and capacity cuts until none helps. ``may_stop`` ends that at a proof."""
+        """Add routes and capacity cuts until that gains little. ``may_stop`` ends it at a proof."""
         master, state, size = self.master, self._state, self._problem.size
-        care, best, cut_at = Care.QUICK, -np.inf, -np.inf
-        used = Counter(route.kind for route in state.routes)
-        trucks = np.array([used[kind] or 1.0 for kind in range(len(self._labellers))])
+        care, cut_at, misses = Care.QUICK, -np.inf, 0
+        self._best = -np.inf
+        master.add_routes(self._price(self._centre, care))
         master.solve()
-        while not (may_stop and state.is_proven):
-            for smoothing in _SMOOTHING if care == Care.QUICK else (0.0,):
-                duals = smoothing * self._centre + (1 - smoothing) * master.duals
-                routes, least = self._price(duals, care)
-                if (estimate := master.bound(duals, least, trucks)) > best:
-                    self._centre, best = duals, estimate
-                if added := master.add_routes(routes, if_better=True):
-                    break
-            if care == Care.EXACT:
-                self._duals, self.bound = duals, master.bound(duals, least)
-                state.raise_bound(self.bound)
-                if master.value - self.bound < 0.02 * (state.goal - master.value) and added:
-                    master.solve()
+        while True:
+            goal = state.goal if may_stop else np.inf
+            slack = max(_NEAR * (state.goal - master.value), _NEAREST * master.unit)
+            left = master.value - self._best
+            may_tighten = left <= 4 * slack and cut_at + slack < master.value < goal
+            if may_tighten and self._tighten():
+                cut_at = master.value
+            elif left <= slack or self._best > goal or misses > 1 / _SMOOTHING_STEP:
+                # Only an exact pass shows what the best duals are really worth.
+                believed, self._best = self._best, -np.inf
+                routes = self._price(self._centre, Care.EXACT)
+                if self._best >= believed - slack and (believed <= goal or state.is_proven):
+                    if not master.skip_at_least(state.fewest_skipped):
+                        offer_solution(state, *master.used())
+                        return
+                elif may_stop and state.is_proven:
                     return
-            if master.skip_at_least(state.fewest_skipped) or added:
-                care = Care(min(care, Care.FAIR)) if added < size / 4 else Care.QUICK
-            elif master.value > cut_at + 1e-4 * master.value and (
-                cuts := capacity_cuts(self._problem, master.flow(), max(20, size // 2))
-            ):
-                self._add_cuts(cuts)
-                care, best, cut_at = Care.QUICK, -np.inf, master.value
-            elif care == Care.EXACT:
-                offer_solution(state, *master.used())
-                return
+                master.add_routes(routes)
+                care, misses = Care(min(care + 1, Care.EXACT)), 0
             else:
-                care = Care(care + 1)
-                continue
+                own = min(1.0, _SMOOTHING_STEP * (1 + misses))
+                routes = self._price((1 - own) * self._centre + own * master.duals, care)
+                misses = 0 if master.add_routes(routes, if_better=True) else misses + 1
             master.solve()
             master.thin_routes(1000 + 15 * size)
+
+    def _tighten(self) -> bool:
+        """Rule out the master's solution by capacity cuts or more memory, if either does."""
+        master = self.master
+        cuts = capacity_cuts(self._problem, master.flow(), self._problem.size)
+        used, kept = master.used()[0], np.ones(len(master.shares), dtype=np.bool_)
+        for kind, labeller in enumerate(self._labellers):
+            graph, near, is_own = labeller.graph, labeller.near, master.routes.kinds == kind
+            if near.forbid_cycles(used.paths[used.kinds == kind]):
+                self._labellers[kind] = Labeller(graph, near, self._effort)
+                kept[is_own] = near.allows(master.routes.paths[is_own])
+        master.keep_routes(kept)
+        self._add_cuts(cuts)
+        return bool(cuts) or not kept.all()
 
     def add_subset_rows(self) -> bool:
         """Add subset-row cuts that the solution breaks. Return whether there were any."""
@@ -107,7 +111,9 @@ class ColumnGeneration:
     def drop_arcs(self, goal: float) -> None:
         """Give up the arcs that no plan within the goal uses, and prepare ``list_routes``."""
         self._prices, self._completions = self.master.prices(self._duals), []
-        for kind, (labeller, mirror) in enumerate(zip(self._labellers, self._mirrors, strict=True)):
+        for kind, labeller in enumerate(self._labellers):
+            turned = Graph(self._problem, kind, not labeller.graph.backwards)
+            mirror = Labeller(turned, labeller.near, self._effort)
             finishes = Pass(mirror, self._prices, self._usable[kind]).labels
             rest = Completion(labeller.graph, finishes, labeller.near.masks, goal - self.bound)
             self._usable[kind] = Pass(
@@ -135,14 +141,21 @@ class ColumnGeneration:
             lists.append(routes)
         return Routes.join(lists), goal if limit == goal - self.bound else self.bound + limit
 
-    def _price(self, duals: Floats, care: Care) -> tuple[Routes, Floats]:
-        prices, most = self.master.prices(duals), 20 + self._problem.size
+    def _price(self, duals: Floats, care: Care) -> Routes:
+        """Return routes of negative reduced cost, and take the duals if they are the best yet."""
+        master = self.master
+        prices, most = master.prices(duals), 20 + self._problem.size
         passes = [
             Pass(labeller, prices, usable, care)
             for labeller, usable in zip(self._labellers, self._usable, strict=True)
         ]
-        routes = [each.best_routes(-1e-6 * self.master.unit, most) for each in passes]
-        return Routes.join(routes), np.array([each.least for each in passes])
+        least = np.array([each.least for each in passes])
+        if care == Care.EXACT:
+            self._duals, self.bound = duals, master.bound(duals, least)
+            self._state.raise_bound(self.bound)
+        if (estimate := master.bound(duals, least)) > self._best:
+            self._centre, self._best = duals, estimate
+        return Routes.join([each.best_routes(-1e-6 * master.unit, most) for each in passes])
 
     def _add_cuts(self, cuts: list[Cut]) -> None:
         self.master.add_cuts(cuts)

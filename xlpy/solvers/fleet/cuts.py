@@ -17,7 +17,7 @@ from xlpy.solvers.fleet.problem import FleetProblem
 from xlpy.solvers.matrices import Floats, Indices, Mask
 
 _LEAST_VIOLATION = 0.02
-_MOST_SEEDS = 200
+_MOST_SEEDS, _LEAN = 150, 0.4
 _MOST_TRIPLES_PER_STOP = 3
 
 
@@ -64,17 +64,21 @@ def capacity_cuts(problem: FleetProblem, flow: Floats, most: int) -> list[Cut]:
     room = max(truck.most_load for truck in problem.trucks)
     loads = np.minimum(np.array([problem.demand, problem.pickup])[:, 1:-1] / room, 1.0)
     loads = loads[loads.any(axis=1)]
-    seeds = np.linspace(0, size - 1, min(size, _MOST_SEEDS)).astype(np.intp)
-    order, gains = np.zeros((2, len(seeds), size))
-    order, rows = order.astype(np.intp), np.arange(len(seeds))
-    pull, stop = np.zeros((len(seeds), size)), seeds
+    random = np.random.RandomState(np.count_nonzero(flow))
+    seeds = np.resize(random.permutation(size), min(3 * size, _MOST_SEEDS))
+    # Each set leans a little its own way, so that sets from one stop differ.
+    lean = random.uniform(0.0, _LEAN, (len(seeds), size))
+    lean[::3] = loads.max(axis=0, initial=0.0)
+    gains, rows = np.zeros((len(seeds), size)), np.arange(len(seeds))
+    order = np.zeros(gains.shape, dtype=np.intp)
+    pull, stop = lean.copy(), seeds
     for step in range(size):
         order[:, step], gains[:, step] = stop, pull[rows, stop]
         pull += links[stop]
         pull[rows, stop] = -np.inf
         stop = pull.argmax(axis=1)
     # A set is entered once for each of its stops, less the flow inside it.
-    inside, count = gains.cumsum(axis=1), np.arange(1, size + 1)
+    inside, count = (gains - lean[rows[:, None], order]).cumsum(axis=1), np.arange(1, size + 1)
     outside = links.sum() / 2 - links.sum(axis=1)[order].cumsum(axis=1) + inside
     entered = np.array([count - inside, size - count - outside])
     carried = loads[:, order].cumsum(axis=2)
@@ -84,17 +88,22 @@ def capacity_cuts(problem: FleetProblem, flow: Floats, most: int) -> list[Cut]:
     violation[1, :, -1] = 0.0
 
     # Of the sets from one seed that need equally many trucks, the worst stands for all.
-    side, seed, step = np.nonzero(violation > _LEAST_VIOLATION)
-    worst = np.argsort(-violation[side, seed, step].round(6), kind="stable")
-    kinds = (side * len(seeds) + seed) * (size + 1) + needed[side, seed, step]
-    found: dict[bytes, Cut] = {}
-    for n in worst[np.sort(np.unique(kinds[worst], return_index=True)[1])]:
-        members = np.zeros(size + 2, dtype=np.bool_)
-        members[1 + np.split(order[seed[n]], [step[n] + 1])[side[n]]] = True
-        found[members.tobytes()] = Cut(members, int(needed[side[n], seed[n], step[n]]))
-        if len(found) == most:
-            break
-    return [*found.values()]
+    side, seed, last = np.nonzero(violation > _LEAST_VIOLATION)
+    worst = np.argsort(-violation[side, seed, last].round(6), kind="stable")
+    kinds = (side * len(seeds) + seed) * (size + 1) + needed[side, seed, last]
+    worst = worst[_firsts(kinds[worst])]
+    tags = random.randint(1, 2**31 - 1, size).astype(np.int64)[order].cumsum(axis=1)
+    tags = np.array([tags, tags[:, -1:] - tags])[side, seed, last]
+    worst = worst[_firsts(tags[worst])[:most]]
+    side, seed, last = side[worst], seed[worst], last[worst]
+    sets = (np.argsort(order[seed], axis=1) <= last[:, None]) != side[:, None]
+    entries = needed[side, seed, last].astype(np.intp).tolist()
+    return [*map(Cut, np.pad(sets, ((0, 0), (1, 1))), entries)]
+
+
+def _firsts(values: Floats) -> Indices:
+    """Return where each value stands for the first time, in order."""
+    return np.sort(np.unique(values, return_index=True)[1])
 
 
 def subset_row_cuts(paths: Indices, shares: Floats, places: int, most: int) -> list[Cut]:
@@ -114,7 +123,7 @@ def subset_row_cuts(paths: Indices, shares: Floats, places: int, most: int) -> l
         score = (excess + 0.01 * all_three)[second, third].round(6)
         for n in np.argsort(-score, kind="stable")[:30]:
             broken.append((-score[n], first, first + 1 + second[n], first + 1 + third[n]))
-    cuts, uses = [], np.zeros(places)
+    cuts, uses = list[Cut](), np.zeros(places)
     for _, *triple in sorted(broken):
         if len(cuts) < most and uses[triple].max() < _MOST_TRIPLES_PER_STOP:
             uses[triple] += 1

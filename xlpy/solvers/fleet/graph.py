@@ -233,7 +233,7 @@ class Graph:
         stops = np.where(arcs >= 0, self.arcs.head[arcs], 0)
         if self.truck.reloads:
             reloads = np.where((arcs >= 0) & self.arcs.reloads[arcs], self.size + 1, 0)
-            stops = np.stack([stops, reloads], axis=2).reshape(len(arcs), -1)
+            stops = np.stack([stops, reloads], axis=2).reshape(len(arcs), 2 * arcs.shape[1])
         stops = stops if self.backwards else stops[:, ::-1]
         stops = np.take_along_axis(stops, np.argsort(stops == 0, axis=1, kind="stable"), axis=1)
         return np.pad(stops[:, : (stops > 0).sum(axis=1).max(initial=0)], ((0, 0), (1, 1)))

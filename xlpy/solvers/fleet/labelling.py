@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _CHUNK = 40_000
 _MOST_LABELS, _MOST_PENDING = 600_000, 3_000_000
-_FEW_ARCS = 12
+_FEW_ARCS, _FEW_MASKS = 6, 16
 _INDEX_BITS, _NOBODY = 24, np.iinfo(np.int64).max
 
 
@@ -36,7 +36,7 @@ class Care(IntEnum):
     """How thorough a pass is. Only an exact one proves anything."""
 
     QUICK = 0
-    """Takes each stop's best few arcs, and keeps one label for each stop and wave."""
+    """Takes each stop's best few arcs, and heeds only the nearest neighbours in a memory."""
     FAIR = 1
     """Takes more arcs, and keeps one label for each stop, memory and wave."""
     EXACT = 2
@@ -116,9 +116,9 @@ class Pass:
         self._labeller, self._prices, self._care = labeller, prices, care
         self._completion, self._reduced = completion, prices.reduced_costs(graph)
         if care < Care.EXACT:
-            usable = _best_arcs(graph, self._reduced, usable, _FEW_ARCS * (1 + care))
+            usable = _best_arcs(graph, self._reduced, usable, _FEW_ARCS * (1 + 2 * care))
         self._successors = Successors(graph, usable)
-        self._masks = labeller.near.masks if care else 1
+        self._masks = labeller.near.masks if care else min(labeller.near.masks, _FEW_MASKS)
         self._scale = 2.0**28 / (np.abs(self._reduced).max(initial=0.0) or 1.0)
         self._compared = ["cost", *graph.compared, *prices.start()]
         start = graph.start() | prices.start() | {"mask": np.zeros(1, np.uint16)}
@@ -144,7 +144,7 @@ class Pass:
         return traced(self.graph, self._store, take(ends, order))
 
     def _run(self, wave: Labels) -> None:
-        graph, pending = self.graph, take(wave, slice(0))
+        graph, pending, due = self.graph, take(wave, slice(0)), -np.inf
         while True:
             first = self._keep(wave)
             fresh = [self._extend(p + first, a) for p, a in self._successors.of(wave["stop"])]
@@ -153,7 +153,8 @@ class Pass:
                 return
             if self._count > _MOST_LABELS or len(progress) > _MOST_PENDING:
                 raise TooHardError
-            is_due = progress <= progress.min() + graph.wave
+            due = max(due, progress.min()) + graph.wave
+            is_due = progress <= due
             wave, pending = self._sift(take(pending, is_due)), take(pending, ~is_due)
 
     def _extend(self, parent: Indices, arc: Indices) -> Labels:
@@ -179,7 +180,7 @@ class Pass:
         """Return the labels of a wave that no other beats."""
         wave = take(wave, ~self._beaten(wave, self._store, self._champions))
         wave = take(wave, ~self._beaten(wave, wave, self._table(wave, 0)))
-        if self._care == Care.EXACT and len(self._compared) > 2 and len(wave["stop"]):
+        if self._care == Care.EXACT and len(wave["stop"]):
             wave = take(wave, np.lexsort((wave["cost"], wave["stop"])))
             wave = take(wave, ~self._beaten_in_pairs(wave))
         return wave
@@ -196,8 +197,8 @@ class Pass:
         return first
 
     def _slots(self, labels: Labels) -> Any:
-        stops = labels["stop"]
-        return labels["mask"] * np.intp(self.graph.size + 1) + stops if self._care else stops
+        masks = labels["mask"] & (self._masks - 1)
+        return masks * np.intp(self.graph.size + 1) + labels["stop"]
 
     def _table(self, labels: Labels, first: int) -> Any:
         """Return the champions among some labels, each as a rough cost with its index below."""
@@ -215,9 +216,10 @@ class Pass:
         if rivals is labels:
             has_one &= index != np.arange(len(index))
         if self._care < Care.EXACT:
-            return has_one & (rivals["cost"][index] <= labels["cost"])  # type: ignore[no-any-return]
+            is_cheaper: Mask = rivals["cost"][index] <= labels["cost"] + 2 / self._scale
+            return has_one & is_cheaper
         champion = take(rivals, index, self._compared)
-        margin = labels["cost"] - champion["cost"]
+        margin = labels["cost"] + self._prices.noise - champion["cost"]
         if "odd" in labels:
             margin -= self._prices.risk(champion["odd"], labels["odd"])
         return has_one & self.graph.beats(champion, labels, margin)  # type: ignore[no-any-return]
@@ -240,7 +242,7 @@ class Pass:
                 self._labeller.effort.spend(30 + (last - first) * (last - start) / 150)
                 rivals = {f: values[first:last, None] for f, values in everyone.items()}
                 own = {f: values[start:last] for f, values in everyone.items()}
-                margin = own["cost"] - rivals["cost"]
+                margin = own["cost"] + self._prices.noise - rivals["cost"]
                 if "odd" in own:
                     margin -= self._prices.risks(rivals["odd"][:, 0], own["odd"])
                 wins = self.graph.beats(rivals, own, margin) & (rivals["mask"] & ~own["mask"] == 0)
@@ -268,9 +270,9 @@ def _ranks(groups: Indices) -> Indices:
 
 
 def _best_arcs(graph: Graph, reduced: Floats, usable: Mask, most: int) -> Mask:
-    """Return the arcs of the depot, and those of least reduced cost out of each stop."""
-    order = np.flatnonzero(usable)
-    order = order[np.argsort(reduced[order], kind="stable")]
-    best = usable & ((graph.arcs.tail == 0) | (graph.arcs.head == 0))
-    best[order[_ranks(graph.arcs.tail[order].astype(np.int16)) < most]] = True
+    """Return the arcs of the depot, and those of least cost or reduced cost out of each stop."""
+    arcs, best = np.flatnonzero(usable), usable & ((graph.arcs.tail == 0) | (graph.arcs.head == 0))
+    for costs in (graph.cost, reduced):
+        order = arcs[np.argsort(costs[arcs])]
+        best[order[_ranks(graph.arcs.tail[order].astype(np.int16)) < most]] = True
     return best

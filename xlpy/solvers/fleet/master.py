@@ -94,6 +94,8 @@ class Master:
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         """Add a row for each cut."""
+        if not cuts:
+            return
         self.cuts += cuts
         lower = np.array([cut.entries or -np.inf for cut in cuts], dtype=np.float64)
         upper = np.array([np.inf if cut.entries else 1.0 for cut in cuts])
@@ -151,7 +153,7 @@ class Master:
         stops, trucks, _, cuts = np.split(
             duals, [self.problem.size, *self._first_cut - np.array([1, 0])]
         )
-        return Prices(np.pad(stops, 1), trucks, self.cuts, cuts)
+        return Prices(np.pad(stops, 1), trucks, self.cuts, cuts, 1e-7 * self.unit)
 
     def bound(self, duals: Floats, least: Floats, trucks: Floats | None = None) -> float:
         """Return the Lagrangian bound, given the least reduced cost for each kind of truck.

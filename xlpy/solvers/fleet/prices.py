@@ -16,13 +16,14 @@ class Prices:
     """What a route earns for its stops and legs, and what it pays for subset-row cuts.
 
     A label's field ``odd`` has a bit for each of those cuts, which is set if the next call at one
-    of its stops must be paid for.
+    of its stops must be paid for. Costs that differ by ``noise`` count as equal, which is far
+    below the tolerance of a proof.
     """
 
     def __init__(
-        self, stops: Floats, trucks: Floats, cuts: Sequence[Cut], cut_duals: Floats
+        self, stops: Floats, trucks: Floats, cuts: Sequence[Cut], cut_duals: Floats, noise: float
     ) -> None:
-        self.trucks = trucks
+        self.trucks, self.noise = trucks, noise
         members = np.array([cut.members for cut in cuts], dtype=np.bool_).reshape(-1, len(stops))
         self.legs = stops + entry_prices(members, cut_duals)
         charged = np.flatnonzero(cut_duals < 0)

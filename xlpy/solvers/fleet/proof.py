@@ -24,7 +24,7 @@ from xlpy.solvers.fleet.route_lists import each_route
 from xlpy.solvers.fleet.search_state import SearchState
 
 MOST_STOPS_PRICED = 300
-_FIRST_LABELS, _MOST_LABELS = 4_000, 400_000
+_FIRST_LABELS, _MOST_LABELS = 15_000, 400_000
 _FIRST_COLUMNS, _MOST_COLUMNS = 2_000, 30_000
 _GROWTH = 1.6
 _GUESS_COLUMNS, _GUESS_NODES = 600, 20
@@ -72,7 +72,7 @@ class Proof:
             return
         yield
         master = Master(problem, skip_cost, unit, self.effort)
-        columns = ColumnGeneration(state, master, first, self.effort)
+        columns = ColumnGeneration(state, master, first, self._goal, self.effort)
         self.method = "column generation (HiGHS)"
         labels, routes = float(_FIRST_LABELS), float(_FIRST_COLUMNS)
         while not self.is_done:
