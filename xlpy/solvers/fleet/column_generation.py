@@ -19,7 +19,7 @@ from xlpy.solvers.matrices import Floats
 
 # Prices are this much the best duals so far, and the rest the master's own (Wentges 1997).
 _SMOOTHING_STEP = 0.2
-_NEAR, _NEAREST = 0.03, 10.0
+_NEAR, _NEAREST = 0.1, 150.0
 _MOST_TRIPLES = 190
 
 
@@ -50,7 +50,7 @@ class ColumnGeneration:
         self._centre = np.concatenate([first.stops, trucks, [0.0], first.of_cuts[active]])
         self._duals, self.bound, self._best = self._centre, -np.inf, -np.inf
 
-    def converge(self, may_stop: bool) -> None:
+    def converge(self, precision: float, may_stop: bool) -> None:
         """Add routes and capacity cuts until that gains little. ``may_stop`` ends it at a proof."""
         master, state, size = self.master, self._state, self._problem.size
         care, cut_at, misses = Care.QUICK, -np.inf, 0
@@ -59,16 +59,16 @@ class ColumnGeneration:
         master.solve()
         while True:
             goal = state.goal if may_stop else np.inf
-            slack = max(_NEAR * (state.goal - master.value), _NEAREST * master.unit)
+            slack = precision * max(_NEAR * (state.goal - master.value), _NEAREST * master.unit)
             left = master.value - self._best
-            may_tighten = left <= 4 * slack and cut_at + slack < master.value < goal
+            may_tighten = left <= 3 * slack and cut_at + slack < master.value < goal
             if may_tighten and self._tighten():
                 cut_at = master.value
             elif left <= slack or self._best > goal or misses > 1 / _SMOOTHING_STEP:
                 # Only an exact pass shows what the best duals are really worth.
                 believed, self._best = self._best, -np.inf
                 routes = self._price(self._centre, Care.EXACT)
-                if self._best >= believed - slack and (believed <= goal or state.is_proven):
+                if self._best >= believed - 2 * slack and (believed <= goal or state.is_proven):
                     if not master.skip_at_least(state.fewest_skipped):
                         offer_solution(state, *master.used())
                         return
@@ -81,7 +81,7 @@ class ColumnGeneration:
                 routes = self._price((1 - own) * self._centre + own * master.duals, care)
                 misses = 0 if master.add_routes(routes, if_better=True) else misses + 1
             master.solve()
-            master.thin_routes(1000 + 15 * size)
+            master.thin_routes(300 + 8 * size)
 
     def _tighten(self) -> bool:
         """Rule out the master's solution by capacity cuts or more memory, if either does."""
@@ -93,6 +93,8 @@ class ColumnGeneration:
             if near.forbid_cycles(used.paths[used.kinds == kind]):
                 self._labellers[kind] = Labeller(graph, near, self._effort)
                 kept[is_own] = near.allows(master.routes.paths[is_own])
+        if cuts:
+            self._centre = self._centre[master.drop_idle_cuts(self._centre == 0)]
         master.keep_routes(kept)
         self._add_cuts(cuts)
         return bool(cuts) or not kept.all()

@@ -131,7 +131,7 @@ class Graph:
             grows = growth * 20 * self.size > limit
             self._is_idle &= ~grows
             if grows[1:-1].mean() > 0.5:
-                wave = float(np.median(growth[1:-1]))
+                wave = float(np.median(growth[1:-1]) + growth[1:-1].mean()) / 2
                 is_narrow = fields == ["time"] and self.windows and self.windows.are_narrow
                 if is_narrow or limit / wave < fewest_steps:
                     wave = 1.5 * wave if fields == ["time"] else 0.7 * wave

@@ -22,10 +22,12 @@ from xlpy.solvers.matrices import Floats, Indices, Mask
 if TYPE_CHECKING:
     from xlpy.solvers.fleet.completion import Completion
 
+import os; _STEPS=int(os.environ.get('W',4))
 _CHUNK = 40_000
 _MOST_LABELS, _MOST_PENDING = 600_000, 3_000_000
 _FEW_ARCS, _FEW_MASKS = 6, 16
-_INDEX_BITS, _NOBODY = 24, np.iinfo(np.int64).max
+_INDEX, _NOBODY = 2**24 - 1, np.iinfo(np.int64).max
+_IS_EARLIER = ~np.tri(400, dtype=np.bool_)
 
 
 class TooHardError(Exception):
@@ -88,7 +90,7 @@ class Labeller:
     def __init__(self, graph: Graph, near: Neighbourhoods, effort: Effort) -> None:
         self.graph, self.near, self.effort = graph, near, effort
         self.transitions = near.transitions(graph.arcs.tail, graph.arcs.head).ravel()
-        self.head_bit = near.bit[graph.arcs.tail, graph.arcs.head]
+        self.head_bit = near.bit[graph.arcs.tail, graph.arcs.head].astype(np.intp)
 
 
 class Pass:
@@ -119,12 +121,12 @@ class Pass:
             usable = _best_arcs(graph, self._reduced, usable, _FEW_ARCS * (1 + 2 * care))
         self._successors = Successors(graph, usable)
         self._masks = labeller.near.masks if care else min(labeller.near.masks, _FEW_MASKS)
-        self._scale = 2.0**28 / (np.abs(self._reduced).max(initial=0.0) or 1.0)
+        self._scale = 2.0**24 / (np.abs(self._reduced).max(initial=0.0) or 1.0)
         self._compared = ["cost", *graph.compared, *prices.start()]
-        start = graph.start() | prices.start() | {"mask": np.zeros(1, np.uint16)}
+        start = graph.start() | prices.start() | {"mask": np.zeros(1, np.intp)}
         self._store = {f: np.empty((1024, *v.shape[1:]), v.dtype) for f, v in start.items()}
         self._count = 0
-        self._champions = np.full((self._masks, graph.size + 1), _NOBODY)
+        self._champions = np.full((self._masks, 1, graph.size + 1), _NOBODY)
         self._ends = [take(start, slice(0))]
         self.least = np.inf
         self.used = np.zeros(len(usable), dtype=np.bool_)
@@ -155,7 +157,7 @@ class Pass:
                 raise TooHardError
             due = max(due, progress.min()) + graph.wave
             is_due = progress <= due
-            wave, pending = self._sift(take(pending, is_due)), take(pending, ~is_due)
+            wave, pending = self._sift(take(pending, is_due), due), take(pending, ~is_due)
 
     def _extend(self, parent: Indices, arc: Indices) -> Labels:
         labeller, store = self._labeller, self._store
@@ -163,7 +165,7 @@ class Pass:
         mask = store["mask"][parent]
         new, valid = self.graph.extend(store, parent, arc, self._reduced)
         valid &= mask & labeller.head_bit[arc] == 0
-        new["mask"] = labeller.transitions[arc * labeller.near.masks + mask]
+        new["mask"] = labeller.transitions[arc * labeller.near.masks + mask].astype(np.intp)
         if self._completion:
             valid &= self._completion.least(new) <= self._completion.limit
             self.used[arc[valid]] = True
@@ -174,13 +176,20 @@ class Pass:
         is_end = new["stop"] == 0
         self.least = new["cost"].min(where=valid & is_end, initial=self.least)
         self._ends.append(take(new, valid & is_end & (new["cost"] < 0)))
-        return take(new, valid & ~is_end & ~self._beaten(new, store, self._champions))
+        return take(new, valid & ~is_end & ~self._is_beaten(new))
 
-    def _sift(self, wave: Labels) -> Labels:
+    def _sift(self, wave: Labels, due: float) -> Labels:
         """Return the labels of a wave that no other beats."""
-        wave = take(wave, ~self._beaten(wave, self._store, self._champions))
-        wave = take(wave, ~self._beaten(wave, wave, self._table(wave, 0)))
-        if self._care == Care.EXACT and len(wave["stop"]):
+        wave = take(wave, ~self._is_beaten(wave))
+        # Within the wave, a label's champion comes from its own step or an earlier one.
+        behind = (due - self.graph.progress(wave)) * (_STEPS / self.graph.wave)
+        slots = self._slots(wave, np.maximum(_STEPS - 1 - behind.astype(np.intp), 0), _STEPS)
+        champions = self._table(wave, 0, slots, _STEPS).ravel()[slots] & _INDEX
+        is_other = champions != np.arange(len(champions))
+        if self._care < Care.EXACT:
+            return take(wave, ~is_other)
+        wave = take(wave, ~(is_other & self._beats(wave, champions, wave)))
+        if len(wave["stop"]):
             wave = take(wave, np.lexsort((wave["cost"], wave["stop"])))
             wave = take(wave, ~self._beaten_in_pairs(wave))
         return wave
@@ -193,50 +202,56 @@ class Pass:
                     values, (2 * self._count, *values.shape[1:])
                 )
             values[first : self._count] = wave[field]
-        np.minimum(self._champions, self._table(wave, first), out=self._champions)
+        table = self._table(wave, first, self._slots(wave, 0, 1), 1)
+        np.minimum(self._champions, table, out=self._champions)
         return first
 
-    def _slots(self, labels: Labels) -> Any:
+    def _slots(self, labels: Labels, step: Any, steps: int) -> Any:
         masks = labels["mask"] & (self._masks - 1)
-        return masks * np.intp(self.graph.size + 1) + labels["stop"]
+        return (masks * steps + step) * (self.graph.size + 1) + labels["stop"]
 
-    def _table(self, labels: Labels, first: int) -> Any:
+    def _table(self, labels: Labels, first: int, slots: Indices, steps: int) -> Any:
         """Return the champions among some labels, each as a rough cost with its index below."""
-        table = np.full_like(self._champions, _NOBODY)
-        rough = (labels["cost"] * self._scale).clip(-(2.0**38), 2.0**38).astype(np.int64)
-        entries = (rough << _INDEX_BITS) + np.arange(first, first + len(rough))
-        np.minimum.at(table.ravel(), self._slots(labels), entries)
+        table = np.full((self._masks, steps, self.graph.size + 1), _NOBODY)
+        rough = (labels["cost"] * self._scale).astype(np.int64)
+        entries = rough * (_INDEX + 1) + np.arange(first, first + len(rough))
+        np.minimum.at(table.ravel(), slots, entries)
         least_of_subsets(table)
+        for step in range(1, steps):
+            np.minimum(table[:, step], table[:, step - 1], out=table[:, step])
         return table
 
-    def _beaten(self, labels: Labels, rivals: Labels, champions: Any) -> Mask:
-        entries = champions.ravel()[self._slots(labels)]
-        has_one = entries != _NOBODY
-        index = (entries & ((1 << _INDEX_BITS) - 1)) * has_one
-        if rivals is labels:
-            has_one &= index != np.arange(len(index))
-        if self._care < Care.EXACT:
-            is_cheaper: Mask = rivals["cost"][index] <= labels["cost"] + 2 / self._scale
-            return has_one & is_cheaper
-        champion = take(rivals, index, self._compared)
+    def _is_beaten(self, labels: Labels) -> Mask:
+        """Return which labels their champion from the earlier waves beats."""
+        entries = self._champions.ravel()[self._slots(labels, 0, 1)]
+        has_one: Mask = entries != _NOBODY
+        return has_one & self._beats(self._store, (entries & _INDEX) * has_one, labels)
+
+    def _beats(self, rivals: Labels, index: Indices, labels: Labels) -> Mask:
+        graph, champion = self.graph, take(rivals, index, self._compared)
         margin = labels["cost"] + self._prices.noise - champion["cost"]
+        if self._care < Care.EXACT:
+            lead = graph.progress(champion) - graph.progress(labels)
+            return np.logical_and(margin >= 0, lead <= graph.wave / _STEPS)
         if "odd" in labels:
             margin -= self._prices.risk(champion["odd"], labels["odd"])
-        return has_one & self.graph.beats(champion, labels, margin)  # type: ignore[no-any-return]
+        return graph.beats(champion, labels, margin)
 
     def _beaten_in_pairs(self, wave: Labels) -> Mask:
         """Compare a wave, sorted by stop and cost, with itself and with all earlier labels."""
         fields = ["mask", *self._compared]
-        stops = np.concatenate([self._store["stop"][: self._count], wave["stop"]])
+        earlier = slice(self._count)
+        stops = np.concatenate([self._store["stop"][earlier], wave["stop"]])
         order = np.argsort(stops.astype(np.int16), kind="stable")
-        everyone = join([take(self._store, slice(self._count), fields), take(wave, ..., fields)])
+        everyone = join([take(self._store, earlier, fields), take(wave, ..., fields)])
         everyone = take(everyone, order)
+        everyone["mask"] = everyone["mask"].astype(np.uint16)
         counts, totals = np.bincount(wave["stop"]), np.bincount(stops)
-        ends, wave_ends = totals.cumsum(), counts.cumsum()
+        ends, wave_ends = totals.cumsum().tolist(), counts.cumsum().tolist()
         beaten = np.zeros(len(wave["stop"]), dtype=np.bool_)
         for stop in np.flatnonzero(counts * (totals[: len(counts)] > 1)).tolist():
             first, end, shift = ends[stop] - totals[stop], ends[stop], wave_ends[stop] - ends[stop]
-            step = max(8, 4 * _CHUNK // totals[stop])
+            step = min(max(8, 4 * _CHUNK // totals[stop]), len(_IS_EARLIER))
             for start in range(end - counts[stop], end, step):
                 last = min(start + step, end)
                 self._labeller.effort.spend(30 + (last - first) * (last - start) / 150)
@@ -247,7 +262,7 @@ class Pass:
                     margin -= self._prices.risks(rivals["odd"][:, 0], own["odd"])
                 wins = self.graph.beats(rivals, own, margin) & (rivals["mask"] & ~own["mask"] == 0)
                 # Of two equal labels, the first stays.
-                wins[start - first :] &= ~np.tri(last - start, dtype=np.bool_)
+                wins[start - first :] &= _IS_EARLIER[: last - start, : last - start]
                 beaten[start + shift : last + shift] = wins.any(axis=0)
         return beaten
 

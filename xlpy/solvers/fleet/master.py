@@ -105,10 +105,11 @@ class Master:
         entries = np.hstack([skips, coefficients(cuts, self.routes.paths)])
         self._lp.add_rows(lower, upper, *np.nonzero(entries), entries[entries != 0])
 
-    def drop_idle_cuts(self) -> Mask:
+    def drop_idle_cuts(self, among: Mask | bool = True) -> Mask:
         """Take out the cuts that play no part in the solution. Return which rows are left."""
         kept = np.ones(len(self.duals), dtype=np.bool_)
         kept[[row for row in self._lp.basic()[0] if row >= self._first_cut]] = False
+        kept |= np.logical_not(among)
         self._lp.delete_rows(np.flatnonzero(~kept).tolist())
         self.cuts = [c for c, k in zip(self.cuts, kept[self._first_cut :], strict=True) if k]
         self.lower, self.upper, self.duals = self.lower[kept], self.upper[kept], self.duals[kept]

@@ -15,7 +15,7 @@ import numpy as np
 from xlpy.solvers.fleet.graph import Graph
 from xlpy.solvers.matrices import Indices, Mask
 
-_FIRST_NEIGHBOURS, _MOST_NEIGHBOURS = 4, 9
+_FIRST_NEIGHBOURS, _MOST_NEIGHBOURS = 4, 8
 
 
 class Neighbourhoods:
@@ -57,9 +57,10 @@ class Neighbourhoods:
 
     def allows(self, paths: Indices) -> Mask:
         """Return which paths have no cycle that a label would remember."""
-        allowed = np.ones(len(paths), dtype=np.bool_)
+        allowed, bit = np.ones(len(paths), dtype=np.bool_), self.bit.tolist()
         for number, (again, between) in zip(*self._cycles(paths), strict=True):
-            allowed[number] &= not self.bit[between, again].all()
+            if all(bit[stop][again] for stop in between):
+                allowed[number] = False
         return allowed
 
     def _cycles(self, paths: Indices) -> tuple[list[int], list[tuple[int, list[int]]]]:

@@ -26,7 +26,7 @@ from xlpy.solvers.fleet.search_state import SearchState
 MOST_STOPS_PRICED = 300
 _FIRST_LABELS, _MOST_LABELS = 15_000, 400_000
 _FIRST_COLUMNS, _MOST_COLUMNS = 2_000, 30_000
-_GROWTH = 1.6
+_GROWTH, _WIDE_GAP = 2.0, 0.03
 _GUESS_COLUMNS, _GUESS_NODES = 600, 20
 
 
@@ -74,10 +74,10 @@ class Proof:
         master = Master(problem, skip_cost, unit, self.effort)
         columns = ColumnGeneration(state, master, first, self._goal, self.effort)
         self.method = "column generation (HiGHS)"
-        labels, routes = float(_FIRST_LABELS), float(_FIRST_COLUMNS)
+        labels, routes, precision = float(_FIRST_LABELS), float(_FIRST_COLUMNS), 1.0
         while not self.is_done:
-            columns.converge(may_stop=not self._wants_cbc)
-            if not self.is_done:
+            columns.converge(precision, may_stop=not self._wants_cbc)
+            if state.is_proven or state.bound < (1 - _WIDE_GAP) * state.value:
                 yield
             if self.is_done:
                 return
@@ -85,7 +85,8 @@ class Proof:
             self._settle(columns, int(labels), int(routes))
             if self.is_done:
                 return
-            has_cuts = columns.add_subset_rows()
+            yield
+            has_cuts, precision = columns.add_subset_rows(), max(precision / 2, 0.1)
             if not has_cuts and labels == _MOST_LABELS and routes == _MOST_COLUMNS:
                 return
             growth = _GROWTH if has_cuts else _GROWTH**3
