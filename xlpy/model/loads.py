@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from xlpy.model.trip import Stop
+if TYPE_CHECKING:
+    from xlpy.model.trip import Stop
 
 # A load fits if it is over by no more than this share, so that 0.1 + 0.2 fits into 0.3.
 LOAD_TOLERANCE = 1e-9

@@ -105,7 +105,7 @@ class FleetProblems:
             *(cost, truck.count, truck.capacity, truck.fixed_cost * (objective == "cost")),
             reloads=truck.reloads,
             load_cost=load_cost,
-            clock=truck.shift and self._clock(network, truck.shift, by_place, per_hour),
+            clock=self._clock(network, truck.shift, by_place, per_hour) if truck.shift else None,
         )
 
     def _by_place(self, network: Network, amounts: Matrix) -> Matrix:

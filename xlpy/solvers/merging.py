@@ -26,7 +26,7 @@ class MergingPlaces:
     then be dropped from any tour at no loss, so the solver's bound holds for all the stops.
     """
 
-    solver: Solver
+    solver: Solver[Problem, Result]
 
     def solve(self, problem: Problem, deadline: Deadline) -> Result:
         """Return the wrapped solver's result, for all the stops."""

@@ -27,7 +27,7 @@ from xlpy.solvers.interface import Result
 # The share of the time after which the proof gives way to the search, by the number of stops.
 _PROOF_SHARES = ((120, 0.9), (MOST_STOPS_PRICED, 0.6), (10**6, 0.15))
 # Until then, the search runs one iteration for so much of the proof's work.
-_WORK_PER_ITERATION = 1500
+_WORK_PER_ITERATION = 5000
 _ITERATIONS_BETWEEN_LOOKS = 1000
 # What CBC may take to repeat a proof that a bound has already made.
 _SECOND_PROOF_S = 3.0

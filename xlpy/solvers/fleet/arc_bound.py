@@ -73,7 +73,7 @@ class ArcBound:
         while True:
             before = self._lp.work
             shares, duals = self._lp.solve()
-            self._effort.spend(self._lp.work - before + problem.size**2)
+            self._effort.spend(3 * (self._lp.work - before + problem.size**2))
             assert shares is not None
             bound, reduced, found = self._price(duals * self._unit)
             state.raise_bound(bound)
@@ -115,7 +115,7 @@ class ArcBound:
 
     def _entering(self, cuts: list[Cut], tail: Indices, head: Indices) -> Mask:
         sets = np.array([cut.members for cut in cuts], dtype=np.bool_).reshape(-1, len(self._cost))
-        return sets[:, head] & (~sets[:, tail] | (tail == head))  # type: ignore[no-any-return]
+        return sets[:, head] & (~sets[:, tail] | (tail == head))
 
     def _add_legs(self, legs: Mask) -> None:
         (tail, head), places = np.nonzero(legs), len(legs)

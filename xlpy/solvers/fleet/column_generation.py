@@ -128,7 +128,7 @@ class ColumnGeneration:
             tail, head, _ = labeller.graph.forwards
             allowed[kind, tail[self._usable[kind]], head[self._usable[kind]]] = True
         allowed[:, -1] = allowed[:, :, -1] = allowed[:, 0, 0] = True
-        self.master.keep_routes(allowed[kinds[:, None], paths[:, :-1], paths[:, 1:]].all(axis=1))
+        self.master.keep_routes(allowed[kinds[:, None], paths[:, :-1], paths[:, 1:]].min(axis=1))
 
     def list_routes(self, goal: float, most: int, all_orders: bool) -> tuple[Routes, float]:
         """Return routes, and the value up to which they hold a best plan, if there is one."""

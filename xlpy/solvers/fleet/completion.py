@@ -71,4 +71,4 @@ class Completion:
             steps = ((room - first) / width).astype(np.intp).clip(0, _STEPS - 1)
             at = (labels["mask"] * np.intp(_STEPS) + steps) * (graph.size + 1) + stops
             rest = np.maximum(rest, table[at])
-        return labels["cost"] + np.where(stops == 0, 0.0, rest)  # type: ignore[no-any-return]
+        return labels["cost"] + np.where(stops == 0, 0.0, rest)

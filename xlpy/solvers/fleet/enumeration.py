@@ -37,7 +37,7 @@ def enumerate_routes(
     graph, limit = labeller.graph, completion.limit
     successors, reduced = Successors(graph, usable), prices.reduced_costs(graph)
     places = graph.size + 2
-    own_bit = np.packbits(np.eye(places, places + -places % 64, dtype=np.bool_), axis=1)
+    own_bit: Any = np.packbits(np.eye(places, places + -places % 64, dtype=np.bool_), axis=1)
     own_bit = own_bit.view(np.uint64) * (np.arange(places) > 0)[:, None]
     to_masks = labeller.near.bit.T.astype(np.float32)
 
@@ -61,7 +61,7 @@ def enumerate_routes(
             limit = min(limit, np.nextafter(np.partition(labels["least"], most)[most], -np.inf))
         return take(labels, labels["least"] <= limit)
 
-    layer = graph.start() | prices.start() | {"seen": own_bit[:1]}
+    layer: Labels = graph.start() | prices.start() | {"seen": own_bit[:1]}
     trail, ends, first = [take(layer, ..., ("arc", "parent"))], [], 0
     while len(layer["stop"]):
         lots: list[Labels] = []

@@ -144,7 +144,7 @@ class Graph:
     def progress(self, labels: Labels) -> Floats:
         """Return how far along its route each label is. Those that could beat it come earlier."""
         first, *others = (labels[field] for field in self._progress)
-        return sum(others, first)  # type: ignore[no-any-return]
+        return sum(others, first)
 
     def start(self) -> Labels:
         """Return the one label at the start."""

@@ -79,7 +79,7 @@ def _with_stop(problem: FleetProblem, plan: Sequence[Route], stop: int) -> list[
         for number, route in enumerate(plan)
         for added, at, places in _placings(problem, route, stop)
     )
-    found = []
+    found: list[tuple[float, int, Route]] = []
     for tried, (_, number, at, places) in enumerate(placings):
         kind, old = route = plan[number]
         # A truck or a trip of its own is always worth a try.

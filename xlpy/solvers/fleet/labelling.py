@@ -22,10 +22,10 @@ from xlpy.solvers.matrices import Floats, Indices, Mask
 if TYPE_CHECKING:
     from xlpy.solvers.fleet.completion import Completion
 
-import os; _STEPS=int(os.environ.get('W',4))
+_STEPS = 4
 _CHUNK = 40_000
 _MOST_LABELS, _MOST_PENDING = 600_000, 3_000_000
-_FEW_ARCS, _FEW_MASKS = 6, 16
+_FEW_ARCS, _FEW_MASKS = 20, 16
 _INDEX, _NOBODY = 2**24 - 1, np.iinfo(np.int64).max
 _IS_EARLIER = ~np.tri(400, dtype=np.bool_)
 
@@ -40,7 +40,7 @@ class Care(IntEnum):
     QUICK = 0
     """Takes each stop's best few arcs, and heeds only the nearest neighbours in a memory."""
     FAIR = 1
-    """Takes more arcs, and keeps one label for each stop, memory and wave."""
+    """Takes all arcs, and keeps one label for each stop, memory and wave."""
     EXACT = 2
 
 
@@ -117,8 +117,11 @@ class Pass:
         graph = self.graph = labeller.graph
         self._labeller, self._prices, self._care = labeller, prices, care
         self._completion, self._reduced = completion, prices.reduced_costs(graph)
-        if care < Care.EXACT:
-            usable = _best_arcs(graph, self._reduced, usable, _FEW_ARCS * (1 + 2 * care))
+        if care == Care.QUICK:
+            usable = _best_arcs(graph, self._reduced, usable, _FEW_ARCS)
+        # In narrow waves the champions settle nearly all, where there is only one resource.
+        is_simple = len(graph.compared) == 1 and not len(prices.charges)
+        self._wave = graph.wave * ((0.8, 0.5, 0.25)[care] if is_simple else 0.8)
         self._successors = Successors(graph, usable)
         self._masks = labeller.near.masks if care else min(labeller.near.masks, _FEW_MASKS)
         self._scale = 2.0**24 / (np.abs(self._reduced).max(initial=0.0) or 1.0)
@@ -155,13 +158,13 @@ class Pass:
                 return
             if self._count > _MOST_LABELS or len(progress) > _MOST_PENDING:
                 raise TooHardError
-            due = max(due, progress.min()) + graph.wave
+            due = max(due, progress.min()) + self._wave
             is_due = progress <= due
             wave, pending = self._sift(take(pending, is_due), due), take(pending, ~is_due)
 
     def _extend(self, parent: Indices, arc: Indices) -> Labels:
         labeller, store = self._labeller, self._store
-        labeller.effort.spend(150 + len(arc) / 10)
+        labeller.effort.spend(700 + len(arc) / 6)
         mask = store["mask"][parent]
         new, valid = self.graph.extend(store, parent, arc, self._reduced)
         valid &= mask & labeller.head_bit[arc] == 0
@@ -176,22 +179,25 @@ class Pass:
         is_end = new["stop"] == 0
         self.least = new["cost"].min(where=valid & is_end, initial=self.least)
         self._ends.append(take(new, valid & is_end & (new["cost"] < 0)))
-        return take(new, valid & ~is_end & ~self._is_beaten(new))
+        return take(new, valid & ~is_end & ~self._against_champions(new)[0])
 
     def _sift(self, wave: Labels, due: float) -> Labels:
         """Return the labels of a wave that no other beats."""
-        wave = take(wave, ~self._is_beaten(wave))
+        is_beaten, is_dearer = self._against_champions(wave)
+        wave, is_dearer = take(wave, ~is_beaten), is_dearer[~is_beaten]
         # Within the wave, a label's champion comes from its own step or an earlier one.
-        behind = (due - self.graph.progress(wave)) * (_STEPS / self.graph.wave)
+        behind = (due - self.graph.progress(wave)) * (_STEPS / self._wave)
         slots = self._slots(wave, np.maximum(_STEPS - 1 - behind.astype(np.intp), 0), _STEPS)
         champions = self._table(wave, 0, slots, _STEPS).ravel()[slots] & _INDEX
         is_other = champions != np.arange(len(champions))
         if self._care < Care.EXACT:
             return take(wave, ~is_other)
-        wave = take(wave, ~(is_other & self._beats(wave, champions, wave)))
-        if len(wave["stop"]):
-            wave = take(wave, np.lexsort((wave["cost"], wave["stop"])))
-            wave = take(wave, ~self._beaten_in_pairs(wave))
+        left = ~(is_other & self._beats(wave, champions, wave)[0])
+        wave, in_doubt = take(wave, left), (is_dearer | is_other)[left]
+        if in_doubt.any():
+            order = np.lexsort((wave["cost"], in_doubt, wave["stop"]))
+            wave = take(wave, order)
+            wave = take(wave, ~self._beaten_in_pairs(wave, in_doubt[order]))
         return wave
 
     def _keep(self, wave: Labels) -> int:
@@ -221,40 +227,41 @@ class Pass:
             np.minimum(table[:, step], table[:, step - 1], out=table[:, step])
         return table
 
-    def _is_beaten(self, labels: Labels) -> Mask:
-        """Return which labels their champion from the earlier waves beats."""
+    def _against_champions(self, labels: Labels) -> tuple[Mask, Mask]:
+        """Return which labels their champion from earlier waves beats, and which it undercuts."""
         entries = self._champions.ravel()[self._slots(labels, 0, 1)]
-        has_one: Mask = entries != _NOBODY
-        return has_one & self._beats(self._store, (entries & _INDEX) * has_one, labels)
+        has_one = entries != _NOBODY
+        wins, is_cheaper = self._beats(self._store, (entries & _INDEX) * has_one, labels)
+        return has_one & wins, has_one & is_cheaper
 
-    def _beats(self, rivals: Labels, index: Indices, labels: Labels) -> Mask:
+    def _beats(self, rivals: Labels, index: Indices, labels: Labels) -> tuple[Mask, Mask]:
         graph, champion = self.graph, take(rivals, index, self._compared)
         margin = labels["cost"] + self._prices.noise - champion["cost"]
+        is_cheaper = margin >= -2 / self._scale
         if self._care < Care.EXACT:
             lead = graph.progress(champion) - graph.progress(labels)
-            return np.logical_and(margin >= 0, lead <= graph.wave / _STEPS)
+            return is_cheaper & (lead <= self._wave / _STEPS), is_cheaper
         if "odd" in labels:
             margin -= self._prices.risk(champion["odd"], labels["odd"])
-        return graph.beats(champion, labels, margin)
+        return graph.beats(champion, labels, margin), is_cheaper
 
-    def _beaten_in_pairs(self, wave: Labels) -> Mask:
-        """Compare a wave, sorted by stop and cost, with itself and with all earlier labels."""
-        fields = ["mask", *self._compared]
-        earlier = slice(self._count)
+    def _beaten_in_pairs(self, wave: Labels, in_doubt: Mask) -> Mask:
+        """Compare the labels in doubt, which come last at each stop, with all before them."""
+        fields, places = ["mask", *self._compared], self.graph.size + 1
+        doubted = np.bincount(wave["stop"][in_doubt], minlength=places)
+        earlier = np.flatnonzero(doubted[self._store["stop"][: self._count]])
         stops = np.concatenate([self._store["stop"][earlier], wave["stop"]])
-        order = np.argsort(stops.astype(np.int16), kind="stable")
         everyone = join([take(self._store, earlier, fields), take(wave, ..., fields)])
-        everyone = take(everyone, order)
+        everyone = take(everyone, np.argsort(stops.astype(np.int16), kind="stable"))
         everyone["mask"] = everyone["mask"].astype(np.uint16)
-        counts, totals = np.bincount(wave["stop"]), np.bincount(stops)
-        ends, wave_ends = totals.cumsum().tolist(), counts.cumsum().tolist()
-        beaten = np.zeros(len(wave["stop"]), dtype=np.bool_)
-        for stop in np.flatnonzero(counts * (totals[: len(counts)] > 1)).tolist():
-            first, end, shift = ends[stop] - totals[stop], ends[stop], wave_ends[stop] - ends[stop]
-            step = min(max(8, 4 * _CHUNK // totals[stop]), len(_IS_EARLIER))
-            for start in range(end - counts[stop], end, step):
+        ends = [0, *np.bincount(stops, minlength=places).cumsum().tolist()]
+        results = []
+        for stop in np.flatnonzero(doubted).tolist():
+            first, end = ends[stop : stop + 2]
+            step = min(max(8, 4 * _CHUNK // (end - first)), len(_IS_EARLIER))
+            for start in range(end - doubted[stop], end, step):
                 last = min(start + step, end)
-                self._labeller.effort.spend(30 + (last - first) * (last - start) / 150)
+                self._labeller.effort.spend(60 + (last - first) * (last - start) / 100)
                 rivals = {f: values[first:last, None] for f, values in everyone.items()}
                 own = {f: values[start:last] for f, values in everyone.items()}
                 margin = own["cost"] + self._prices.noise - rivals["cost"]
@@ -263,7 +270,9 @@ class Pass:
                 wins = self.graph.beats(rivals, own, margin) & (rivals["mask"] & ~own["mask"] == 0)
                 # Of two equal labels, the first stays.
                 wins[start - first :] &= _IS_EARLIER[: last - start, : last - start]
-                beaten[start + shift : last + shift] = wins.any(axis=0)
+                results.append(wins.any(axis=0))
+        beaten = np.zeros_like(in_doubt)
+        beaten[in_doubt] = np.concatenate(results)
         return beaten
 
 

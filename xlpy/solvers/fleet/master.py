@@ -103,7 +103,8 @@ class Master:
         self.duals = np.pad(self.duals, (0, len(cuts)))
         skips = self.skip_entries()[len(self.lower) - len(cuts) :]
         entries = np.hstack([skips, coefficients(cuts, self.routes.paths)])
-        self._lp.add_rows(lower, upper, *np.nonzero(entries), entries[entries != 0])
+        rows, columns = np.nonzero(entries)
+        self._lp.add_rows(lower, upper, rows, columns, entries[rows, columns])
 
     def drop_idle_cuts(self, among: Mask | bool = True) -> Mask:
         """Take out the cuts that play no part in the solution. Return which rows are left."""
@@ -128,7 +129,7 @@ class Master:
         """Bring ``shares``, ``duals`` and ``value`` up to date."""
         before = self._lp.work
         shares, duals = self._lp.solve()
-        self._effort.spend(self._lp.work - before)
+        self._effort.spend(3 * (self._lp.work - before) + 1000)
         assert shares is not None
         # A dual of the wrong sign, however small, would spoil the bound.
         least = np.where(np.isinf(self.upper), 0.0, -np.inf)

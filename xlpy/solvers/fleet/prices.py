@@ -28,7 +28,7 @@ class Prices:
         self.legs = stops + entry_prices(members, cut_duals)
         charged = np.flatnonzero(cut_duals < 0)
         self.triples, self.charges = members[charged], -cut_duals[charged]
-        memory = np.array([cuts[n].memory for n in charged], dtype=np.bool_)
+        memory = np.array([cuts[n].memory for n in charged.tolist()], dtype=np.bool_)
         self._members = _words(self.triples.T)
         self._memory = _words(memory.reshape(-1, len(stops)).T)
         charges = np.pad(self.charges, (0, -len(charged) % 64)).reshape(-1, 8)
@@ -59,11 +59,11 @@ class Prices:
         """Return ``risk`` for every pair of a label from each of two lots."""
         count = len(self.charges)
         one, other = (np.unpackbits(w.view(np.uint8), axis=1)[:, :count] for w in (ones, ~others))
-        return (one * self.charges) @ other.T.astype(np.float64)  # type: ignore[no-any-return]
+        return (one * self.charges) @ other.T.astype(np.float64)
 
     def of_paths(self, paths: Indices) -> Floats:
         """Return what paths of places earn on their legs."""
-        return self.legs[paths[:, :-1], paths[:, 1:]].sum(axis=1)  # type: ignore[no-any-return]
+        return self.legs[paths[:, :-1], paths[:, 1:]].sum(axis=1)
 
     def _sum(self, words: Any) -> Floats:
         total = np.zeros(len(words))

@@ -107,7 +107,7 @@ def _model(problem: FleetProblem, slowdown: float, optional: bool) -> tuple[Any,
     dearest = there_and_back.max(where=np.isfinite(there_and_back), initial=0.0)
     prize = min(3 * scale * (dearest + max(t.fixed_cost for t in trucks)), _MOST_COST)
 
-    clients, groups, stops = [], [], []
+    clients, groups, stops = list[Any](), list[Any](), list[int]()
     for stop in range(1, problem.reload):
         spans = clock.windows[stop][:_MOST_WINDOWS] if clock else [(0.0, 0.0)]
         is_choice = len(spans) > 1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -68,8 +68,8 @@ class Windows:
         opens, closes, gaps = -self.closes, -self.opens, -self.gaps[::-1, ::-1]
         depart_h = float(opens[0]), float(closes[0])
         opens[0], closes[0], gaps[:, :, 0] = -self.depart_h[1], -self.depart_h[0], 0.0
-        turned = {"from_start_h": self.to_end_h, "to_end_h": self.from_start_h}
-        return replace(self, opens=opens, closes=closes, gaps=gaps, depart_h=depart_h, **turned)
+        ways = self.to_end_h, self.from_start_h
+        return Windows(opens, closes, gaps, depart_h, *ways, self.longest_h, self.can_wait)
 
     @property
     def range_h(self) -> float:
