@@ -4,6 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlpy.model.window import TOLERANCE_H
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,17 @@ class DrivingRules:
     driving_per_week_h: float = math.inf
     source: str = "Your own settings"
     leaves_out: str = "weekly limits, split breaks and rests, and second drivers"
+
+    def least_pauses_h(self, driving_h: Any) -> Any:
+        """Return the hours of breaks and rests that so much driving can't do without.
+
+        It takes a number, or an array of them.
+        """
+        driving_h = np.maximum(driving_h - TOLERANCE_H, 0.0)
+        rests = np.floor(driving_h / min(self.driving_per_day_h, self.day_h))
+        breaks = np.maximum(np.floor(driving_h / self.driving_per_break_h) - rests, 0.0)
+        break_h = 0.0 if self.service_is_break else min(self.break_h, self.rest_h)
+        return rests * self.rest_h + breaks * break_h
 
 
 RULES = {

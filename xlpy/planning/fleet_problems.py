@@ -155,7 +155,8 @@ class FleetProblems:
             np.where(np.isfinite(timer.driving_h), hours, np.inf),
             [[(opens, min(closes, horizon_h)) for opens, closes in spans] for spans in windows],
             *((depart_h[0], min(depart_h[1], horizon_h)), horizon_h, timer.duration_h),
-            *(shift.longest_h, per_hour, shift.reload_h),
+            *(shift.longest_h, per_hour, shift.reload_h, timer.driving_h),
+            least_pauses_h=shift.rules.least_pauses_h if shift.rules else None,
         )
 
 

@@ -98,8 +98,4 @@ class _Driver:
         assert self._rules
         rules, borders = self._rules, self._border_h
         at_borders = borders.max(axis=1, where=np.isfinite(borders), initial=0.0).sum()
-        driving_h = max(0.0, travel_h - float(at_borders) - TOLERANCE_H)
-        rests = math.floor(driving_h / min(rules.driving_per_day_h, rules.day_h))
-        breaks = max(0, math.floor(driving_h / rules.driving_per_break_h) - rests)
-        break_h = 0.0 if rules.service_is_break else min(rules.break_h, rules.rest_h)
-        return rests * rules.rest_h + breaks * break_h
+        return float(rules.least_pauses_h(travel_h - at_borders))

@@ -97,7 +97,7 @@ def _while_proving(state: SearchState, proof: Proof) -> Iterator[int]:
             _bound_by_single_trips(state, effort.deadline.share(0.7))
         for _ in () if state.is_proven and problem.size > 10 else proof.steps():
             if not state.is_proven:
-                yield 1 + int((effort.spent - counted) / _WORK_PER_ITERATION)
+                yield 1 + min(int((effort.spent - counted) / _WORK_PER_ITERATION), problem.size**2)
                 counted = effort.spent
             if state.is_proven and effort.deadline.seconds_left > _SECOND_PROOF_S:
                 effort.deadline = Deadline.after(_SECOND_PROOF_S, effort.deadline.stop)

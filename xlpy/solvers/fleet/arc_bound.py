@@ -20,8 +20,7 @@ from xlpy.solvers.matrices import Floats, Indices, Mask
 from xlpy.solvers.timing import TOLERANCE_H
 
 _FIRST_LEGS = 6
-# It ends when so many rounds of cuts have closed less than this share of the gap.
-_PATIENCE, _LEAST_GAIN = 3, 0.1
+_PATIENCE = 3
 
 
 class ArcDuals(NamedTuple):
@@ -63,8 +62,8 @@ class ArcBound:
             first[route.places[:-1], route.places[1:]] = True
         self._add_legs(first & np.isfinite(self._cost))
 
-    def run(self) -> ArcDuals:
-        """Raise the state's bound until that no longer pays."""
+    def run(self, least_gain: float) -> ArcDuals:
+        """Raise the state's bound, until a few rounds close less than that share of the gap."""
         problem, state, bounds = self._problem, self._state, []
         everyone = np.pad(np.ones(problem.size, dtype=np.bool_), 1)
         room = max(truck.most_load for truck in problem.trucks)
@@ -81,7 +80,7 @@ class ArcBound:
             flow[self._tail, self._head] = shares
             bounds.append(float(shares @ self._cost[self._tail, self._head]))
             gain = bounds[-1] - bounds[-1 - _PATIENCE] if len(bounds) > _PATIENCE else np.inf
-            is_slow = gain < _LEAST_GAIN * (min(state.value, 2 * bounds[-1]) - bounds[-1])
+            is_slow = gain < least_gain * (min(state.value, 2 * bounds[-1]) - bounds[-1])
             cuts = [] if is_slow else capacity_cuts(problem, flow, max(30, problem.size // 2))
             reduced[self._tail, self._head] = 0.0
             legs = (reduced < -1e-6 * self._unit) & (reduced <= np.sort(reduced, axis=0)[2])

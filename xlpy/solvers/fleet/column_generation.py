@@ -50,8 +50,12 @@ class ColumnGeneration:
         self._centre = np.concatenate([first.stops, trucks, [0.0], first.of_cuts[active]])
         self._duals, self.bound, self._best = self._centre, -np.inf, -np.inf
 
-    def converge(self, precision: float, may_stop: bool) -> None:
-        """Add routes and capacity cuts until that gains little. ``may_stop`` ends it at a proof."""
+    def converge(self, precision: float, *, to_the_end: bool, may_stop: bool) -> None:
+        """Add routes and capacity cuts until that gains little.
+
+        With ``to_the_end``, it goes on for as long as the bound alone might prove the incumbent.
+        ``may_stop`` ends it at a proof.
+        """
         master, state, size = self.master, self._state, self._problem.size
         care, cut_at, misses = Care.QUICK, -np.inf, 0
         self._best = -np.inf
@@ -60,8 +64,10 @@ class ColumnGeneration:
         while True:
             goal = state.goal if may_stop else np.inf
             slack = precision * max(_NEAR * (state.goal - master.value), _NEAREST * master.unit)
+            if to_the_end and master.value > state.goal:
+                slack = state.tolerance / 4
             left = master.value - self._best
-            may_tighten = left <= 3 * slack and cut_at + slack < master.value < goal
+            may_tighten = left <= 3 * slack and cut_at + slack < master.value <= state.goal
             if may_tighten and self._tighten():
                 cut_at = master.value
             elif left <= slack or self._best > goal or misses > 1 / _SMOOTHING_STEP:

@@ -11,10 +11,11 @@ each of their fields:
 | ``slope`` | What a full load from the depot to here would add to the cost, at the least |
 | ``time`` | The earliest that service can begin |
 | ``latest``, ``hours``, ``lead`` | The latest without waiting, the duration, and their difference |
+| ``driving``, ``work``, ``waited`` | Its hours at the wheel, at work, and waiting |
 | ``calls`` | How many stops it has called at that use up nothing else |
 
 A graph has only the fields that its problem needs. It never overrates a route, and allows every
-route that can be driven, but it knows no breaks. So what is built on it is a relaxation.
+route that can be driven, but it knows only how long breaks take, and not when. So what is built on it is a relaxation.
 
 Driven backwards, deliveries are pickups. That makes the load on each leg known as a label grows.
 """
@@ -97,8 +98,10 @@ class Graph:
         self._longest_h = windows.longest_h if windows else np.inf
         self._tracks_waits = bool(self._wait_cost) or self._longest_h < np.inf
         self.keys += ["time"] * bool(windows) + ["hours", "lead"] * (self._longest_h < np.inf)
+        self._count_breaks(arcs)
         self._choose_progress()
         self.compared = [*self.keys, *["latest"] * bool(self._wait_cost)]
+        self.compared += ["waited"] * (bool(self._wait_cost) and "driving" in self.keys)
 
     def _rate_loads(self) -> None:
         load, (tail, head, reloads) = self.truck.load_cost, self.arcs
@@ -113,6 +116,13 @@ class Graph:
         self._rise, self._bend = rise[first], bend[first]
         self._slope = slope[np.where(reloads, -1, tail), head]
         self.keys += ["slope"] * ("peak" in self.keys)
+
+    def _count_breaks(self, arcs: Arcs) -> None:
+        clock = self.truck.clock
+        if clock and clock.least_pauses_h and (clock.cost_per_hour or clock.longest_h < np.inf):
+            assert clock.driving_h is not None
+            self._driving_h = arcs.along(clock.driving_h)
+            self.keys += ["driving", *["work"] * (clock.longest_h < np.inf)]
 
     def _choose_progress(self) -> None:
         """Pick the fields by which labels are taken in turn, and make sure that routes end."""
@@ -149,7 +159,7 @@ class Graph:
     def start(self) -> Labels:
         """Return the one label at the start."""
         labels: Labels = {field: np.zeros(1, np.intp) for field in ("stop", "arc", "parent")}
-        labels |= {field: np.zeros(1) for field in ("paid", "cost", *self.keys)}
+        labels |= {field: np.zeros(1) for field in ("paid", "cost", *self.compared)}
         if self.windows:
             labels["time"] += self.windows.depart_h[0]
         if self.windows and self._tracks_waits:
@@ -164,6 +174,8 @@ class Graph:
         new: Labels = {"stop": stop, "arc": arc, "parent": parent}
         valid = np.ones(len(arc), dtype=np.bool_)
         added = self._load(labels, new, valid) + self._time(labels, new, valid)
+        if "driving" in self.keys:
+            added = added + self._breaks(labels, new, valid)
         if self._most_calls:
             new["calls"] = labels["calls"][parent] + self._is_idle[stop]
             valid &= new["calls"] <= self._most_calls
@@ -207,11 +219,26 @@ class Graph:
         latest = np.minimum(labels["latest"][parent] + hours, np.maximum(closes, new["time"]))
         wait = np.maximum(new["time"] - latest, 0.0)
         new["latest"] = latest + wait
+        if "waited" in self.compared:
+            new["waited"] = labels["waited"][parent] + wait
         if "hours" in self.keys:
             new["hours"] = labels["hours"][parent] + hours + wait
             new["lead"] = new["hours"] - new["latest"]
             valid &= new["hours"] + self.windows.to_end_h[stop] <= self._longest_h + _LATE_H
         return self._wait_cost * wait
+
+    def _breaks(self, labels: Labels, new: Labels, valid: Mask) -> Any:
+        """Fill in the driving. A finished route pays for the breaks that its waits can't hold."""
+        clock, parent, arc = self.truck.clock, new["parent"], new["arc"]
+        assert clock
+        assert clock.least_pauses_h
+        new["driving"] = labels["driving"][parent] + self._driving_h[arc]
+        pauses = clock.least_pauses_h(new["driving"])
+        if "work" in self.keys:
+            new["work"] = labels["work"][parent] + self.hours[arc]
+            valid &= new["work"] + pauses <= clock.longest_h + _LATE_H
+        unpaid = np.maximum(pauses - new.get("waited", 0.0), 0.0)
+        return clock.cost_per_hour * unpaid * (new["stop"] == 0)
 
     def beats(self, one: Labels, other: Labels, margin: Floats) -> Mask:
         """Return where a label can go on wherever another at its stop can, and at no more cost.
@@ -219,10 +246,14 @@ class Graph:
         ``margin`` is by how much it is cheaper so far. The labels' arrays may broadcast.
         """
         if self._wait_cost:
-            margin = margin - self._wait_cost * np.maximum(other["latest"] - one["latest"], 0.0)
+            # It may have to wait for longer, or have less waiting in which to take its breaks.
+            behind = np.maximum(other["latest"] - one["latest"], 0.0)
+            if "waited" in self.compared:
+                behind = np.maximum(behind, other["waited"] - one["waited"])
+            margin = margin - self._wait_cost * behind
         wins = margin >= 0
         for key in self.keys:
-            wins &= one[key] <= other[key] + (_NOISE if key in ("time", "hours", "lead") else 0.0)
+            wins &= one[key] <= other[key] + (0.0 if key in ("aboard", "peak") else _NOISE)
         return wins
 
     def places(self, arcs: Indices) -> Indices:

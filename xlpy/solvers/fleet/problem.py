@@ -45,6 +45,10 @@ class Clock:
     duration_h
         Has the last word, as it knows the driver's breaks: it returns the hours of a route through
         some places, or inf if that can't be driven. Breaks only make a route later and longer.
+    reload_h
+        The part of the last row of ``hours`` that goes on loading again.
+    driving_h, least_pauses_h
+        With driving rules: each leg's driving, and the breaks and rests that a total of it needs.
     """
 
     hours: Floats
@@ -55,6 +59,8 @@ class Clock:
     longest_h: float = math.inf
     cost_per_hour: float = 0.0
     reload_h: float = 0.0
+    driving_h: Floats | None = None
+    least_pauses_h: Callable[[Floats], Floats] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,8 @@ MOST_STOPS_PRICED = 300
 _FIRST_LABELS, _MOST_LABELS = 15_000, 400_000
 _FIRST_COLUMNS, _MOST_COLUMNS = 2_000, 30_000
 _GROWTH, _WIDE_GAP = 2.0, 0.03
-_GUESS_COLUMNS, _GUESS_NODES = 600, 20
+_FEW_STOPS, _TURNS_OF_CUTS = 8, 4
+_GUESS_COLUMNS, _GUESS_NODES = 250, 10
 
 
 class Proof:
@@ -67,25 +68,38 @@ class Proof:
         # Beside a plan that serves every stop, a lower penalty does, and suits HiGHS better.
         skip_cost = problem.skip_cost if state.skipped else 1.01 * state.value + unit
         self.method = "capacity cuts (HiGHS)"
-        first = ArcBound(state, skip_cost, unit, self.effort).run()
+        # The more stops, the more the first bound is worth: for many, it is the only one.
+        least_gain = min(0.1, (13 / problem.size) ** 2)
+        first = ArcBound(state, skip_cost, unit, self.effort).run(least_gain)
         if problem.size > MOST_STOPS_PRICED or self.is_done:
             return
         yield
         master = Master(problem, skip_cost, unit, self.effort)
         columns = ColumnGeneration(state, master, first, self._goal, self.effort)
         self.method = "column generation (HiGHS)"
-        labels, routes, precision = float(_FIRST_LABELS), float(_FIRST_COLUMNS), 1.0
-        while not self.is_done:
-            columns.converge(precision, may_stop=not self._wants_cbc)
-            if state.is_proven or state.bound < (1 - _WIDE_GAP) * state.value:
+        yield from self._rounds(columns)
+
+    def _rounds(self, columns: ColumnGeneration) -> Iterator[None]:
+        state, problem = self._state, self._state.problem
+        # Where cost follows the load, listing is slow and lists are long. So cuts get more turns.
+        is_slow = problem.size > _FEW_STOPS and any(truck.load_cost for truck in problem.trucks)
+        turns, precision = (_TURNS_OF_CUTS, 0.1) if is_slow else (1, 1.0)
+        labels, routes = float(_FIRST_LABELS), float(_FIRST_COLUMNS)
+        while True:
+            for turn in range(turns):
+                if turn and not columns.add_subset_rows():
+                    break
+                columns.converge(precision, to_the_end=is_slow, may_stop=not self._wants_cbc)
+                if is_slow or state.is_proven or state.bound < (1 - _WIDE_GAP) * state.value:
+                    yield
+                if self.is_done:
+                    return
+            columns.drop_arcs(self._goal)
+            self._settle(columns, int(labels), int(routes))
+            if not self.is_done:
                 yield
             if self.is_done:
                 return
-            columns.drop_arcs(self._goal)
-            self._settle(columns, int(labels), int(routes))
-            if self.is_done:
-                return
-            yield
             has_cuts, precision = columns.add_subset_rows(), max(precision / 2, 0.1)
             if not has_cuts and labels == _MOST_LABELS and routes == _MOST_COLUMNS:
                 return

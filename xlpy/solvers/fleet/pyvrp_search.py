@@ -62,7 +62,7 @@ def search(
         def midpoint_penalties(self, data: Any) -> Any:
             return first_penalties
 
-    def is_over(_: float) -> bool:
+    def is_over(best_cost: int) -> bool:
         nonlocal iterations
         if iterations <= 0 or not deadline.seconds_left:
             is_valid = watcher.best.is_feasible()
@@ -176,12 +176,12 @@ def _matrix(amounts: Floats, most: float) -> Any:
     return whole
 
 
-def _window(opens_h: float, closes_h: float) -> dict[str, int]:
+def _window(opens_h: float, closes_h: float) -> dict[str, Any]:
     early = math.ceil(opens_h * _TICKS_PER_HOUR - 1e-3)
     return {"tw_early": early, "tw_late": max(early, int(closes_h * _TICKS_PER_HOUR + 1e-3))}
 
 
-def _shift(truck: TruckType) -> dict[str, int]:
+def _shift(truck: TruckType) -> dict[str, Any]:
     if not (clock := truck.clock):
         return {}
     shift = _window(clock.depart_h[0], clock.windows[0][-1][1])

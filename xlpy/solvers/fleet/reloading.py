@@ -82,7 +82,7 @@ def _earlier_trip(truck: TruckType) -> TruckType:
 
 def _at_any_time(clock: Clock) -> Clock:
     """Return the clock for a trip that may leave as late as it likes, and needs no break."""
-    clock = replace(clock, depart_h=(clock.depart_h[0], clock.horizon_h))
+    clock = replace(clock, depart_h=(clock.depart_h[0], clock.horizon_h), least_pauses_h=None)
     return replace(clock, duration_h=partial(_least_duration_h, clock))
 
 
