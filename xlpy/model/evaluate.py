@@ -39,7 +39,7 @@ def evaluate(trip: Trip, truck: Truck, order: Sequence[int], paths: Paths | None
     vias = [paths.via(*leg) if paths else () for leg in pairwise(visits)]
     passed = [stop for end, via in zip(visits[1:], vias, strict=True) for stop in (*via, end)]
     loads = loads_on_board(trip.stops, visits) if trip.has_loads else None
-    on_hops = None if loads is None else np.repeat(loads, [len(via) + 1 for via in vias])
+    on_hops = None if loads is None else np.repeat(loads[:-1], [len(via) + 1 for via in vias])
     figures = leg_figures(trip, truck.carrying(on_hops), [visits[0], *passed[:-1]], passed)
     if any(vias):
         figures = joined(figures, np.cumsum([0, *(len(via) + 1 for via in vias[:-1])]))
@@ -54,6 +54,13 @@ def evaluate(trip: Trip, truck: Truck, order: Sequence[int], paths: Paths | None
         figures = replace(figures, cost=figures.cost + standing)
     legs = tuple(_legs(trip, truck, visits, vias, figures, loads))
     broken = [*_broken_rules(trip.names, truck, order, legs)]
+    if loads and not truck.holds(most := max(loads)):
+        stop = visits[loads.index(most)]
+        message = (
+            f"{truck.name} leaves {trip.stops[stop].name} with {load_text(most)} on board, and "
+            f"holds {load_text(truck.capacity)}."
+        )
+        broken.append(BrokenRule("overloaded", message, stop))
     if truck.shift and timetable:
         broken += _missed_times(trip, truck.shift, visits, timetable)
     return Route(
@@ -70,6 +77,7 @@ def evaluate(trip: Trip, truck: Truck, order: Sequence[int], paths: Paths | None
         legs=legs,
         broken_rules=tuple(broken),
         timetable=timetable,
+        load=max(loads) if loads else None,
         passed=[[trip.stops[stop].name for stop in via] for via in vias] if paths else None,
     )
 
@@ -118,13 +126,6 @@ def _broken_rules(
         if leg.distance_km == math.inf:
             message = f"There is no road from {names[leg.start]} to {names[leg.end]}."
             yield BrokenRule("no-road", message, leg.end)
-    fullest = max(legs, key=lambda leg: leg.load or 0.0, default=None)
-    if fullest and fullest.load and not truck.holds(fullest.load):
-        message = (
-            f"{truck.name} leaves {names[fullest.start]} with {load_text(fullest.load)} on board, "
-            f"and holds {load_text(truck.capacity)}."
-        )
-        yield BrokenRule("overloaded", message, fullest.start)
 
 
 def _missed_times(

@@ -123,6 +123,8 @@ class Route(Totals):
         The indices of the stops, from the depot on. The depot stands again only for a reload.
     stops
         The names as driven. A loop ends with its depot.
+    load
+        The most that is on board at once, where the trip has loads.
     passed
         The names in each leg's ``via``, or None where legs may not pass through other stops.
     """
@@ -134,6 +136,7 @@ class Route(Totals):
     legs: tuple[Leg, ...]
     broken_rules: tuple[BrokenRule, ...]
     timetable: Timetable | None
+    load: float | None
     passed: list[list[str]] | None
 
     @property
@@ -156,11 +159,6 @@ class Route(Totals):
         """The distance on ferries, where the trip has any."""
         known = [leg.ferry_km for leg in self.legs if leg.ferry_km is not None]
         return sum(known) if known else None
-
-    @property
-    def load(self) -> float | None:
-        """The most that is on board at once, where the trip has loads."""
-        return max((leg.load for leg in self.legs if leg.load is not None), default=None)
 
     @property
     def reloads(self) -> int:

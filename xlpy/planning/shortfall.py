@@ -7,6 +7,9 @@ from dataclasses import replace
 
 from xlpy.errors import NoTourError
 from xlpy.model.loads import load_text
+from xlpy.model.network import Network
+from xlpy.model.shift import Shift
+from xlpy.model.window import duration_text
 from xlpy.model.words import listing
 from xlpy.planning.fleet_problems import FleetProblems
 from xlpy.solvers.deadline import Deadline
@@ -43,7 +46,7 @@ def why_no_plan(goal: FleetProblems, is_proven: bool) -> str:
         more = f" And so for {len(faults) - _MOST_NAMED} more." * (len(faults) > _MOST_NAMED)
         return f"{opening} {' '.join(faults[:_MOST_NAMED])}{more} {mend}{otherwise}"
     mends = ["raise Time limit"] * (not is_proven) + ["add trucks"]
-    if any(truck.capacity < math.inf and not truck.reloads for truck in problem.trucks):
+    if _excess(problem) > 0:
         mends.append("set Reload to yes")
     mend = ", or ".join(mends)
     return f"{opening} {_trucks_needed(goal, is_proven)} {mend[0].upper()}{mend[1:]}.{otherwise}"
@@ -106,15 +109,28 @@ def _trucks_needed(goal: FleetProblems, is_proven: bool) -> str:
         least = max(1, math.ceil(max(excess, 0.0) / truck.capacity))
         if not (more := _fewest_more(problem, truck.kind, least, deadline)):
             continue
+        given = "" if excess > 0 else f", given {_limits(goal.network)}"
         if len(trucks) > 1:
-            return f"{totals}With {more} more of {truck.name}, a plan exists."
+            return f"{totals}The trucks are too few{given}. With {more} more of {truck.name}, a plan exists."
         if more > least or not is_proven:
-            return f"{totals}You have {have:g}, and {have + more:g} trucks would do."
-        needers = ["the loads"] * (truck.capacity < math.inf and goal.network.has_loads)
-        needers += ["the hours"] * (excess <= 0 and goal.network.has_clock)
-        subject = listing(needers or ["the roads"]).capitalize()
-        return f"{subject} need {have + more:g} trucks and you have {have:g}. {totals}".strip()
+            return f"{totals}{have + more:g} trucks would do{given}, and you have {have:g}."
+        subject = (
+            "The loads need" if excess > 0 or given == ", given the loads" else "The stops need"
+        )
+        given = given * (subject != "The loads need")
+        return f"{subject} {have + more:g} trucks{given}{',' * bool(given)} and you have {have:g}. {totals}".strip()
     return f"{totals}No number of trucks was found to be enough."
+
+
+def _limits(network: Network) -> str:
+    """Name what keeps one truck from serving everything."""
+    shift = network.truck.shift or Shift()
+    limits = ["the loads"] * (network.has_loads and network.truck.capacity < math.inf)
+    limits += ["the windows"] * (network.has_clock and any(s.window for s in network.trip.stops))
+    limits += ["the driving rules"] * bool(shift.rules)
+    if shift.longest_h < math.inf:
+        limits.append(f"a shift of {duration_text(shift.longest_h)}")
+    return listing(limits or ["the missing roads"])
 
 
 def _fewest_more(problem: FleetProblem, kind: int, least: int, deadline: Deadline) -> int | None:

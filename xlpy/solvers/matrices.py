@@ -79,3 +79,11 @@ def common_step(cost: Floats) -> float:
 def _are_whole(values: Floats) -> bool:
     size = np.abs(values)
     return bool(np.all((np.abs(values - np.rint(values)) <= 1e-15 * size) & (size < 1e13)))
+
+
+def least_from_start(amounts: Floats) -> Floats:
+    """Return the least total from place 0 to each place, by any way."""
+    least = np.append(0.0, amounts[0, 1:])
+    while np.any((shorter := (least[:, None] + amounts).min(axis=0)) < least):
+        least = np.minimum(least, shorter)
+    return least

@@ -25,7 +25,7 @@ from xlpy.solvers.highs import HighsError
 from xlpy.solvers.interface import Result
 
 # The share of the time after which the proof gives way to the search, by the number of stops.
-_PROOF_SHARES = ((120, 0.9), (MOST_STOPS_PRICED, 0.6), (10**6, 0.15))
+_PROOF_SHARES = ((120, 0.9), (MOST_STOPS_PRICED, 0.6), (10**6, 0.1))
 # Until then, the search runs one iteration for so much of the proof's work.
 _WORK_PER_ITERATION = 5000
 _ITERATIONS_BETWEEN_LOOKS = 1000
@@ -90,7 +90,7 @@ def _schedule(state: SearchState, proof: Proof, deadline: Deadline) -> Iterator[
 
 def _while_proving(state: SearchState, proof: Proof) -> Iterator[int]:
     effort, problem, counted = proof.effort, state.problem, 0.0
-    yield min(10 + problem.size**2 // 10, 500)
+    yield min(10 + problem.size**2 // 10, 500 if problem.size <= MOST_STOPS_PRICED else 50)
     with effort.deadline.until_reached(), suppress(TooHardError, HighsError):
         if any(truck.reloads for truck in problem.trucks):
             proof.method = "column generation on single trips (HiGHS)"

@@ -16,11 +16,13 @@ from xlpy.solvers.fleet.problem import FleetProblem
 from xlpy.solvers.fleet.search_state import SearchState
 from xlpy.solvers.fleet.windows import Windows
 from xlpy.solvers.highs import LinearProgram
-from xlpy.solvers.matrices import Floats, Indices, Mask
+from xlpy.solvers.matrices import Floats, Indices, Mask, least_from_start
 from xlpy.solvers.timing import TOLERANCE_H
 
 _FIRST_LEGS = 6
-_PATIENCE = 3
+# As a start for column generation, it ends when so many rounds close less than this share of the
+# gap, or after so much work.
+_PATIENCE, _LEAST_GAIN, _MOST_WORK = 3, 0.08, 1.5e6
 
 
 class ArcDuals(NamedTuple):
@@ -62,13 +64,14 @@ class ArcBound:
             first[route.places[:-1], route.places[1:]] = True
         self._add_legs(first & np.isfinite(self._cost))
 
-    def run(self, least_gain: float) -> ArcDuals:
-        """Raise the state's bound, until a few rounds close less than that share of the gap."""
+    def run(self, is_all: bool) -> ArcDuals:
+        """Raise the state's bound. If that ``is_all`` there will be, go on while any cut is found."""
         problem, state, bounds = self._problem, self._state, []
         everyone = np.pad(np.ones(problem.size, dtype=np.bool_), 1)
         room = max(truck.most_load for truck in problem.trucks)
-        loads = np.minimum(np.array([problem.demand, problem.pickup]) / room, 1.0).sum(axis=1)
-        self._add_cuts([Cut(everyone, max(1, int(np.ceil(loads.max() - 1e-9))))])
+        loads = np.minimum(np.array([problem.demand, problem.pickup]) / room, 1.0)
+        self._add_cuts([Cut(everyone, max(1, int(np.ceil(loads.sum(axis=1).max() - 1e-9))))])
+        state.raise_bound(self._radial_bound(loads))
         while True:
             before = self._lp.work
             shares, duals = self._lp.solve()
@@ -80,7 +83,8 @@ class ArcBound:
             flow[self._tail, self._head] = shares
             bounds.append(float(shares @ self._cost[self._tail, self._head]))
             gain = bounds[-1] - bounds[-1 - _PATIENCE] if len(bounds) > _PATIENCE else np.inf
-            is_slow = gain < least_gain * (min(state.value, 2 * bounds[-1]) - bounds[-1])
+            is_slow = gain < _LEAST_GAIN * (min(state.value, 2 * bounds[-1]) - bounds[-1])
+            is_slow = (is_slow or self._effort.spent > _MOST_WORK) and not is_all
             cuts = [] if is_slow else capacity_cuts(problem, flow, max(30, problem.size // 2))
             reduced[self._tail, self._head] = 0.0
             legs = (reduced < -1e-6 * self._unit) & (reduced <= np.sort(reduced, axis=0)[2])
@@ -89,6 +93,16 @@ class ArcBound:
             self._drop_idle_cuts()
             self._add_legs(legs)
             self._add_cuts(cuts)
+
+    def _radial_bound(self, shares: Floats) -> float:
+        """Charge each stop its share of a truck that drives there and back.
+
+        With many stops, that beats what the cuts reach in time (Haimovich and Rinnooy Kan 1985).
+        """
+        cost = self._cost.copy()
+        cost[0], cost[:, 0] = cost[[0, -1]].min(axis=0), cost[:, [0, -1]].min(axis=1)
+        both_ways = np.minimum(least_from_start(cost) + least_from_start(cost.T), cost[1, 1])
+        return float((shares @ both_ways).max())
 
     def _price(self, duals: Floats) -> tuple[float, Floats, ArcDuals]:
         """Return the Lagrangian bound, every leg's reduced cost, and the duals in order."""

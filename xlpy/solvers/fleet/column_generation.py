@@ -13,12 +13,13 @@ from xlpy.solvers.fleet.graph import Graph
 from xlpy.solvers.fleet.labelling import Care, Labeller, Pass, Routes
 from xlpy.solvers.fleet.master import Master
 from xlpy.solvers.fleet.neighbourhoods import Neighbourhoods
+from xlpy.solvers.fleet.prices import Prices
 from xlpy.solvers.fleet.route_lists import as_routes, offer_solution
 from xlpy.solvers.fleet.search_state import SearchState
-from xlpy.solvers.matrices import Floats
+from xlpy.solvers.matrices import Floats, Mask
 
-# Prices are this much the best duals so far, and the rest the master's own (Wentges 1997).
-_SMOOTHING_STEP = 0.2
+# Prices are a share of the master's duals, and the rest the best so far (Wentges 1997).
+_LEAST_SHARE, _UP, _DOWN = 0.2, 1.4, 0.75
 _NEAR, _NEAREST = 0.1, 150.0
 _MOST_TRIPLES = 190
 
@@ -42,13 +43,13 @@ class ColumnGeneration:
         self._labellers = [Labeller(graph, Neighbourhoods(graph), effort) for graph in graphs]
         too_dear = (first.with_leg > goal).astype(np.float64)
         self._usable = [graph.forwards.along(too_dear) == 0 for graph in graphs]
-        self._completions: list[Completion] = []
+        self._listers: list[tuple[Labeller, Completion]] = []
         active = first.of_cuts > 0
         master.add_cuts([cut for cut, is_on in zip(first.cuts, active, strict=True) if is_on])
         master.add_routes(as_routes(problem, state.routes))
         trucks = [first.truck] * len(graphs)
         self._centre = np.concatenate([first.stops, trucks, [0.0], first.of_cuts[active]])
-        self._duals, self.bound, self._best = self._centre, -np.inf, -np.inf
+        self._prices, self.bound, self._best = master.prices(self._centre), -np.inf, -np.inf
 
     def converge(self, precision: float, *, to_the_end: bool, may_stop: bool) -> None:
         """Add routes and capacity cuts until that gains little.
@@ -57,7 +58,7 @@ class ColumnGeneration:
         ``may_stop`` ends it at a proof.
         """
         master, state, size = self.master, self._state, self._problem.size
-        care, cut_at, misses = Care.QUICK, -np.inf, 0
+        care, cut_at, own, is_stuck = Care.QUICK, -np.inf, _LEAST_SHARE, False
         self._best = -np.inf
         master.add_routes(self._price(self._centre, care))
         master.solve()
@@ -70,7 +71,7 @@ class ColumnGeneration:
             may_tighten = left <= 3 * slack and cut_at + slack < master.value <= state.goal
             if may_tighten and self._tighten():
                 cut_at = master.value
-            elif left <= slack or self._best > goal or misses > 1 / _SMOOTHING_STEP:
+            elif left <= slack or self._best > goal or is_stuck:
                 # Only an exact pass shows what the best duals are really worth.
                 believed, self._best = self._best, -np.inf
                 routes = self._price(self._centre, Care.EXACT)
@@ -81,11 +82,15 @@ class ColumnGeneration:
                 elif may_stop and state.is_proven:
                     return
                 master.add_routes(routes)
-                care, misses = Care(min(care + 1, Care.EXACT)), 0
+                care, is_stuck = Care(min(care + 1, Care.EXACT)), False
             else:
-                own = min(1.0, _SMOOTHING_STEP * (1 + misses))
+                before = self._best
                 routes = self._price((1 - own) * self._centre + own * master.duals, care)
-                misses = 0 if master.add_routes(routes, if_better=True) else misses + 1
+                added = master.add_routes(routes, if_better=True)
+                is_stuck = not added and own == 1
+                # The master's duals get more say while following them pays.
+                factor = 2.0 if not added else _UP if self._best > before else _DOWN
+                own = min(max(own * factor, _LEAST_SHARE), 1.0)
             master.solve()
             master.thin_routes(300 + 8 * size)
 
@@ -116,18 +121,25 @@ class ColumnGeneration:
         self._add_cuts(cuts)
         return bool(cuts)
 
-    def drop_arcs(self, goal: float) -> None:
-        """Give up the arcs that no plan within the goal uses, and prepare ``list_routes``."""
-        self._prices, self._completions = self.master.prices(self._duals), []
+    def prepare_listing(self, goal: float) -> None:
+        """Find what ``list_routes`` needs, and drop arcs that no plan within the goal uses."""
+        prices, limit, self._listers = self._prices, goal - self.bound, []
         for kind, labeller in enumerate(self._labellers):
-            turned = Graph(self._problem, kind, not labeller.graph.backwards)
-            mirror = Labeller(turned, labeller.near, self._effort)
-            finishes = Pass(mirror, self._prices, self._usable[kind]).labels
-            rest = Completion(labeller.graph, finishes, labeller.near.masks, goal - self.bound)
-            self._usable[kind] = Pass(
-                labeller, self._prices, self._usable[kind], completion=rest
-            ).used
-            self._completions.append(rest)
+            graph, near, usable = labeller.graph, labeller.near, self._usable[kind]
+            takes_all = bool(graph.truck.load_cost) and self._state.has_one_trip
+            turned = Graph(self._problem, kind, not graph.backwards, takes_all=takes_all)
+            mirror = Labeller(turned, near, self._effort)
+            # With the whole load known, both directions rate a leg exactly, and this way is quick.
+            lister, finisher = (mirror, labeller) if takes_all else (labeller, mirror)
+            rest = Completion(
+                lister.graph, Pass(finisher, prices, usable).labels, near.masks, limit
+            )
+            if not takes_all:
+                self._usable[kind] = Pass(labeller, prices, usable, completion=rest).used
+            self._listers.append((lister, rest))
+        self._drop_routes_with_lost_arcs()
+
+    def _drop_routes_with_lost_arcs(self) -> None:
         kinds, paths, _ = self.master.routes
         allowed = np.zeros((len(self._labellers), *self._prices.legs.shape), dtype=np.bool_)
         for kind, labeller in enumerate(self._labellers):
@@ -139,9 +151,7 @@ class ColumnGeneration:
     def list_routes(self, goal: float, most: int, all_orders: bool) -> tuple[Routes, float]:
         """Return routes, and the value up to which they hold a best plan, if there is one."""
         lists, limit = [], goal - self.bound
-        for labeller, usable, rest in zip(
-            self._labellers, self._usable, self._completions, strict=True
-        ):
+        for (labeller, rest), usable in zip(self._listers, self._usable, strict=True):
             rest.limit = limit
             routes, limit = enumerate_routes(
                 labeller, self._prices, usable, rest, most, all_orders=all_orders
@@ -154,16 +164,27 @@ class ColumnGeneration:
         master = self.master
         prices, most = master.prices(duals), 20 + self._problem.size
         passes = [
-            Pass(labeller, prices, usable, care)
+            Pass(labeller, prices, usable, care, self._guide(labeller, prices, usable, care))
             for labeller, usable in zip(self._labellers, self._usable, strict=True)
         ]
         least = np.array([each.least for each in passes])
         if care == Care.EXACT:
-            self._duals, self.bound = duals, master.bound(duals, least)
+            self._prices, self.bound = prices, master.bound(duals, least)
             self._state.raise_bound(self.bound)
         if (estimate := master.bound(duals, least)) > self._best:
             self._centre, self._best = duals, estimate
         return Routes.join([each.best_routes(-1e-6 * master.unit, most) for each in passes])
+
+    def _guide(
+        self, labeller: Labeller, prices: Prices, usable: Mask, care: Care
+    ) -> Completion | None:
+        """Return bounds that cut a slow exact pass short, from a rough one the other way."""
+        graph, near = labeller.graph, labeller.near
+        if care < Care.EXACT or not graph.counts_duration:
+            return None
+        rough = Graph(self._problem, graph.kind, not graph.backwards, is_rough=True)
+        finishes = Pass(Labeller(rough, near, self._effort), prices, usable).labels
+        return Completion(graph, finishes, near.masks, 0.0)
 
     def _add_cuts(self, cuts: list[Cut]) -> None:
         self.master.add_cuts(cuts)

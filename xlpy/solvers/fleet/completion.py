@@ -14,7 +14,7 @@ from xlpy.solvers.fleet.neighbourhoods import least_of_subsets
 from xlpy.solvers.matrices import Floats
 from xlpy.solvers.timing import TOLERANCE_H
 
-_STEPS = 48
+_STEPS = 64
 
 
 class Completion:
@@ -29,7 +29,9 @@ class Completion:
     def __init__(self, graph: Graph, finishes: Labels, masks: int, limit: float) -> None:
         self._graph, self._masks, self.limit = graph, masks, limit
         self._tables: dict[str, tuple[float, float, Any]] = {}
-        if "aboard" in graph.keys:
+        if "delivered" in graph.keys:
+            self._add("delivered", finishes, finishes["aboard"], 0.0, graph.most_load)
+        elif "aboard" in graph.keys:
             self._add("aboard", finishes, finishes["peak"], 0.0, graph.most_load)
         if graph.windows:
             first = -float(graph.windows.closes[0])
@@ -64,6 +66,8 @@ class Completion:
         for field, (first, width, table) in self._tables.items():
             if field == "aboard":
                 room = graph.most_load * (1 + 1e-12) - labels[field] + graph.taken_on[stops]
+            elif field == "delivered":
+                room = graph.put_off.sum() * (1 + 1e-12) - labels[field] + graph.put_off[stops]
             elif field == "time":
                 room = 3 * TOLERANCE_H - labels[field]
             else:

@@ -95,7 +95,7 @@ def _undominated(graph: Graph, labels: Labels) -> Labels:
         is_first = np.diff(mixed[order], prepend=~mixed[order[:1]]) != 0
         rival, order = order[is_first][is_first.cumsum() - 1][~is_first], order[~is_first]
         one, other = take(labels, rival, fields), take(labels, order, fields)
-        for load in {"aboard", "peak"} & {*fields} if not graph.truck.reloads else ():
+        for load in {"aboard", "peak"} & {*fields}:
             # The same loads, added in another order, may differ in the last digit.
             one[load] = one[load] * (1 - 1e-14)
         wins = (other["stop"] == 0) | graph.beats(one, other, other["paid"] - one["paid"])

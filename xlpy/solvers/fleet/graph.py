@@ -8,6 +8,7 @@ each of their fields:
 | ``stop``, ``arc``, ``parent`` | Where it ends, the last arc, and the label that it extends |
 | ``paid``, ``cost`` | Its cost, and its reduced cost |
 | ``aboard``, ``peak`` | What it has taken on, and the most that was on board at any time |
+| ``delivered`` | With ``takes_all``, what it has put off |
 | ``slope`` | What a full load from the depot to here would add to the cost, at the least |
 | ``time`` | The earliest that service can begin |
 | ``latest``, ``hours``, ``lead`` | The latest without waiting, the duration, and their difference |
@@ -66,6 +67,10 @@ def join(parts: list[Labels]) -> Labels:
 class Graph:
     """One kind of truck, driven forwards or backwards. Both ways share the arcs' numbers.
 
+    With ``takes_all``, the truck is known to leave with every stop's load. Then only labels with the
+    same stops can be compared, as they are in a listing. A graph that ``is_rough`` counts no
+    waits or breaks, and so has far fewer labels.
+
     Attributes
     ----------
     keys
@@ -74,11 +79,19 @@ class Graph:
         How much ``progress`` a short leg makes.
     """
 
-    def __init__(self, problem: FleetProblem, kind: int, backwards: bool) -> None:
+    def __init__(
+        self,
+        problem: FleetProblem,
+        kind: int,
+        backwards: bool,
+        *,
+        takes_all: bool = False,
+        is_rough: bool = False,
+    ) -> None:
         truck = self.truck = problem.trucks[kind]
         self.kind, self.backwards, self.size = kind, backwards, problem.size
         loads = problem.pickup, problem.demand
-        self.taken_on, self._put_off = loads[::-1] if backwards else loads
+        self.taken_on, self.put_off = loads[::-1] if backwards else loads
         self.most_load = min(truck.most_load, float(np.sum(loads)) * (1 + 1e-9))
         windows = Windows.of(truck.clock) if truck.clock else None
         arcs = _possible_arcs(problem, kind, windows)
@@ -91,14 +104,18 @@ class Graph:
         self.keys: list[str] = []
         if truck.load_cost or truck.most_load < np.maximum(*loads).sum():
             self.keys += ["aboard"] * bool(self.taken_on.any())
-            self.keys += ["peak"] * bool(self._put_off.any())
+            self.keys += ["peak"] * bool(self.put_off.any())
         if truck.load_cost:
             self._rate_loads()
-        self._wait_cost = truck.cost_per_hour if windows and windows.can_wait else 0.0
-        self._longest_h = windows.longest_h if windows else np.inf
+            self.keys += ["delivered" if takes_all else "slope"] * ("peak" in self.keys)
+        self._wait_cost = (
+            truck.cost_per_hour if windows and windows.can_wait and not is_rough else 0.0
+        )
+        self._longest_h = windows.longest_h if windows and not is_rough else np.inf
         self._tracks_waits = bool(self._wait_cost) or self._longest_h < np.inf
         self.keys += ["time"] * bool(windows) + ["hours", "lead"] * (self._longest_h < np.inf)
-        self._count_breaks(arcs)
+        if not is_rough:
+            self._count_breaks(arcs)
         self._choose_progress()
         self.compared = [*self.keys, *["latest"] * bool(self._wait_cost)]
         self.compared += ["waited"] * (bool(self._wait_cost) and "driving" in self.keys)
@@ -115,7 +132,6 @@ class Graph:
         first = tail, np.where(reloads, -1, head)
         self._rise, self._bend = rise[first], bend[first]
         self._slope = slope[np.where(reloads, -1, tail), head]
-        self.keys += ["slope"] * ("peak" in self.keys)
 
     def _count_breaks(self, arcs: Arcs) -> None:
         clock = self.truck.clock
@@ -128,7 +144,7 @@ class Graph:
         """Pick the fields by which labels are taken in turn, and make sure that routes end."""
         growths = []
         if (loads := [k for k in self.keys if k in ("aboard", "peak")]) and not self.truck.reloads:
-            growths.append((loads, self.taken_on + self._put_off, self.most_load))
+            growths.append((loads, self.taken_on + self.put_off, self.most_load))
         if self.windows:
             quickest = np.full(self.size + 2, np.inf)
             inner = self.arcs.tail > 0
@@ -150,6 +166,11 @@ class Graph:
             self._is_idle[1:] = True
         self._most_calls = int(self._is_idle[1:-1].sum())
         self.keys += ["calls"] * bool(self._most_calls)
+
+    @property
+    def counts_duration(self) -> bool:
+        """Whether labels differ by their waits or breaks."""
+        return self._tracks_waits or "driving" in self.keys
 
     def progress(self, labels: Labels) -> Floats:
         """Return how far along its route each label is. Those that could beat it come earlier."""
@@ -192,18 +213,22 @@ class Graph:
             return np.where(self.arcs.reloads[arc], 0.0, before) if truck.reloads else before
 
         added: Any = 0.0
+        known: Any = 0.0
+        if "delivered" in self.keys:
+            new["delivered"] = carried("delivered") + self.put_off[stop]
+            known = np.maximum(self.put_off.sum() - labels["delivered"][parent], 0.0)
         if "aboard" in self.keys:
             new["aboard"] = carried("aboard") + self.taken_on[stop]
             valid &= new["aboard"] <= self.most_load
-            if truck.load_cost:
-                share = labels["aboard"][parent] / truck.capacity
-                added = truck.load_cost.added(self._rise[arc], self._bend[arc], share)
+            known = known + labels["aboard"][parent] if truck.load_cost else known
+        if truck.load_cost and np.ndim(known):
+            added = truck.load_cost.added(self._rise[arc], self._bend[arc], known / truck.capacity)
         if "peak" in self.keys:
-            new["peak"] = np.maximum(carried("peak") + self._put_off[stop], new.get("aboard", 0.0))
+            new["peak"] = np.maximum(carried("peak") + self.put_off[stop], new.get("aboard", 0.0))
             valid &= new["peak"] <= self.most_load
         if "slope" in self.keys:
             new["slope"] = carried("slope") + self._slope[arc]
-            added = added + new["slope"] * self._put_off[stop] / truck.capacity
+            added = added + new["slope"] * self.put_off[stop] / truck.capacity
         return added
 
     def _time(self, labels: Labels, new: Labels, valid: Mask) -> Any:

@@ -27,7 +27,7 @@ MOST_STOPS_PRICED = 300
 _FIRST_LABELS, _MOST_LABELS = 15_000, 400_000
 _FIRST_COLUMNS, _MOST_COLUMNS = 2_000, 30_000
 _GROWTH, _WIDE_GAP = 2.0, 0.03
-_FEW_STOPS, _TURNS_OF_CUTS = 8, 4
+_FEW_STOPS, _TURNS_OF_CUTS, _ONE_TRIP_SLACK = 8, 4, 8
 _GUESS_COLUMNS, _GUESS_NODES = 250, 10
 
 
@@ -68,10 +68,9 @@ class Proof:
         # Beside a plan that serves every stop, a lower penalty does, and suits HiGHS better.
         skip_cost = problem.skip_cost if state.skipped else 1.01 * state.value + unit
         self.method = "capacity cuts (HiGHS)"
-        # The more stops, the more the first bound is worth: for many, it is the only one.
-        least_gain = min(0.1, (13 / problem.size) ** 2)
-        first = ArcBound(state, skip_cost, unit, self.effort).run(least_gain)
-        if problem.size > MOST_STOPS_PRICED or self.is_done:
+        is_all = problem.size > MOST_STOPS_PRICED
+        first = ArcBound(state, skip_cost, unit, self.effort).run(is_all)
+        if is_all or self.is_done:
             return
         yield
         master = Master(problem, skip_cost, unit, self.effort)
@@ -81,9 +80,12 @@ class Proof:
 
     def _rounds(self, columns: ColumnGeneration) -> Iterator[None]:
         state, problem = self._state, self._state.problem
-        # Where cost follows the load, listing is slow and lists are long. So cuts get more turns.
-        is_slow = problem.size > _FEW_STOPS and any(truck.load_cost for truck in problem.trucks)
+        # Where a fleet's cost follows the load, listing is slow. So cuts get more turns.
+        follows_load = any(truck.load_cost for truck in problem.trucks)
+        is_slow = follows_load and problem.size > _FEW_STOPS and not state.has_one_trip
         turns, precision = (_TURNS_OF_CUTS, 0.1) if is_slow else (1, 1.0)
+        # One truck's routes are soon listed, even at a wide gap.
+        precision *= _ONE_TRIP_SLACK if follows_load and state.has_one_trip else 1
         labels, routes = float(_FIRST_LABELS), float(_FIRST_COLUMNS)
         while True:
             for turn in range(turns):
@@ -94,7 +96,7 @@ class Proof:
                     yield
                 if self.is_done:
                     return
-            columns.drop_arcs(self._goal)
+            columns.prepare_listing(self._goal)
             self._settle(columns, int(labels), int(routes))
             if not self.is_done:
                 yield

@@ -54,6 +54,12 @@ class SearchState:
         return self.bound > self.goal or self.value == 0
 
     @property
+    def has_one_trip(self) -> bool:
+        """Whether every plan that matters is one truck going out once to every stop."""
+        first = self.problem.trucks[0]
+        return self.problem.counts.sum() == 1 and not first.reloads and not self.skipped
+
+    @property
     def fewest_skipped(self) -> int:
         """How many stops every plan is proven to leave out."""
         beyond = max(0.0, self.bound - self.problem.most_cost)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpy.solvers.fleet.problem import Clock
-from xlpy.solvers.matrices import Floats, Indices
+from xlpy.solvers.matrices import Floats, Indices, least_from_start
 
 # Later days' windows count as one long one.
 _MOST_SPANS = 8
@@ -57,7 +57,7 @@ class Windows:
             return None
         closes[0] = min(closes[0], latest + longest_h)
         longest_h = longest_h if closes[0] - earliest > longest_h + 1e-9 else np.inf
-        from_start, to_end = _least_hours(clock.hours), _least_hours(clock.hours.T)
+        from_start, to_end = least_from_start(clock.hours), least_from_start(clock.hours.T)
         reached = np.isfinite(from_start + to_end)
         opens = np.maximum(opens, earliest + np.where(reached, from_start, 0.0))
         closes = np.minimum(closes, closes[0] - np.where(reached, to_end, 0.0))
@@ -88,12 +88,3 @@ class Windows:
             is_closed = begin > closed[place] + tolerance
             begin = np.where(is_closed & (begin < until[place]), until[place], begin)
         return begin
-
-
-def _least_hours(hours: Floats) -> Floats:
-    """Return the least hours from place 0 to each place, by any way."""
-    least = hours[0].copy()
-    least[0] = 0.0
-    while np.any((shorter := (least[:, None] + hours).min(axis=0)) < least):
-        least = np.minimum(least, shorter)
-    return least
