@@ -9,7 +9,7 @@ from functools import partial
 
 from xlpy.errors import NoTourError
 from xlpy.model.network import Network
-from xlpy.model.route import Route, Totals
+from xlpy.model.route import Totals
 from xlpy.model.status import Status
 from xlpy.model.tour import PlannedTour
 from xlpy.planning.fleet_problems import FleetProblems
@@ -25,6 +25,9 @@ _SAME = 1e-12
 # Below this, starting a second Python takes longer than the second plan.
 _FEWEST_STOPS_FOR_TWO_CORES = 16
 _SHARE_IGNORING_LOAD = 0.25
+# The seconds for each stop that are kept for evaluating a plan, without and with driving rules,
+# and that a search needs to be worth starting.
+_EVALUATING_S, _SEARCHING_S = (0.0002, 0.001), 0.01
 
 
 class FleetFinder:
@@ -41,6 +44,9 @@ class FleetFinder:
         goals = [FleetProblems(network, objective) for objective in objectives]
         check_loads(goals[0])
         blind = {o: FleetProblems(network, o).plan(t.routes) for o, t in ignoring_load.items()}
+        has_rules = bool(network.truck.shift and network.truck.shift.rules)
+        evaluating = _EVALUATING_S[has_rules] * len(network.trip.stops) * len(objectives)
+        seconds = max(0.0, seconds - evaluating)
         deadlines = [self._threads.deadline(objective, seconds) for objective in objectives]
         jobs = zip(goals, deadlines, strict=True)
         results = self._threads.run(
@@ -70,7 +76,8 @@ class FleetFinder:
             return InChildProcess(own).solve(problem, at) if is_apart else own.solve(problem, at)
 
         objective, problem = goal.objective, goal.problem
-        if any(truck.load_cost for truck in problem.trucks) and objective not in blind:
+        has_time = deadline.seconds_left > _SEARCHING_S * problem.size
+        if has_time and any(truck.load_cost for truck in problem.trucks) and objective not in blind:
             sooner = deadline.share(_SHARE_IGNORING_LOAD).with_progress(None)
             simpler = replace(goal, ignores_load=True).problem
             blind[objective] = [*solve(self._back_end.unchecked, simpler, sooner).plan]
@@ -111,29 +118,26 @@ class FleetFinder:
         return PlannedTour.of(goal.objective, routes, **proof, left_unserved=tuple(unserved))
 
 
-def _both_ways(goal: FleetProblems, route: solver.Route) -> dict[solver.Route, Route]:
-    """Return a route, and its reverse if the goal can't tell them apart, each evaluated."""
+def _both_ways(goal: FleetProblems, route: solver.Route) -> list[solver.Route]:
+    """Return a route, and its reverse if the goal can't tell them apart."""
     back, cost_of = solver.Route(route.kind, route.places[::-1]), goal.problem.cost_of
-    ties = math.isclose(cost_of(route), cost_of(back), rel_tol=_SAME)
-    return {each: goal.routes([each])[0] for each in (route, back)[: 1 + ties]}
+    return [route, *[back] * math.isclose(cost_of(route), cost_of(back), rel_tol=_SAME)]
 
 
 def _better_direction(goal: FleetProblems, route: solver.Route) -> solver.Route:
     """Where a route and its reverse tie, take the one that burns less, then the shorter."""
-    (ahead, driven), *others = _both_ways(goal, route).items()
-    for back, other in others:
+    if len(ways := _both_ways(goal, route)) > 1:
+        (ahead,), (back,) = (goal.routes([way]) for way in ways)
         for measure in ("fuel", "distance", "time"):
-            first, second = driven.total(measure), other.total(measure)
+            first, second = ahead.total(measure), back.total(measure)
             if abs(first - second) > _SAME * first:
-                return back if second < first else ahead
-    return ahead
+                return ways[second < first]
+    return route
 
 
 def _either_way(goal: FleetProblems, plan: Sequence[solver.Route]) -> tuple[Totals, Totals]:
     """Return the real totals of a plan made at an average load, driven each way round."""
     blind = replace(goal, ignores_load=True)
-    ways = [
-        sorted(_both_ways(blind, route).values(), key=lambda each: each.total(goal.objective))
-        for route in plan
-    ]
-    return Totals.sum_of([way[0] for way in ways]), Totals.sum_of([way[-1] for way in ways])
+    ways = [sorted(_both_ways(blind, route), key=goal.problem.cost_of) for route in plan]
+    best, worst = (goal.routes([way[end] for way in ways]) for end in (0, -1))
+    return Totals.sum_of(best), Totals.sum_of(worst)

@@ -167,7 +167,8 @@ class ColumnGeneration:
             Pass(labeller, prices, usable, care, self._guide(labeller, prices, usable, care))
             for labeller, usable in zip(self._labellers, self._usable, strict=True)
         ]
-        least = np.array([each.least for each in passes])
+        counts = self._problem.counts.astype(np.intp).tolist()
+        least = sum(map(Pass.least_total, passes, counts))
         if care == Care.EXACT:
             self._prices, self.bound = prices, master.bound(duals, least)
             self._state.raise_bound(self.bound)

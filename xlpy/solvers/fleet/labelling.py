@@ -40,7 +40,7 @@ class Care(IntEnum):
     QUICK = 0
     """Takes each stop's best few arcs, and heeds only the nearest neighbours in a memory."""
     FAIR = 1
-    """Takes all arcs, and keeps one label for each stop, memory and wave."""
+    """Takes more arcs, and keeps one label for each stop, memory and wave."""
     EXACT = 2
 
 
@@ -100,8 +100,6 @@ class Pass:
 
     Attributes
     ----------
-    least
-        The least reduced cost of any route that was found.
     used
         The arcs along which some label was extended and not dropped.
     """
@@ -117,8 +115,8 @@ class Pass:
         graph = self.graph = labeller.graph
         self._labeller, self._prices, self._care = labeller, prices, care
         self._completion, self._reduced = completion, prices.reduced_costs(graph)
-        if care == Care.QUICK:
-            usable = _best_arcs(graph, self._reduced, usable, _FEW_ARCS)
+        if care < Care.EXACT:
+            usable = _best_arcs(graph, self._reduced, usable, _FEW_ARCS * (1 + care))
         # In narrow waves the champions settle nearly all, where there is only one resource.
         is_simple = len(graph.compared) == 1 and not len(prices.charges)
         self._wave = graph.wave * ((0.8, 0.5, 0.25)[care] if is_simple else 0.8)
@@ -131,7 +129,6 @@ class Pass:
         self._count = 0
         self._champions = np.full((self._masks, 1, graph.size + 1), _NOBODY)
         self._ends = [take(start, slice(0))]
-        self.least = np.inf
         self.used = np.zeros(len(usable), dtype=np.bool_)
         self._run(start)
 
@@ -139,6 +136,13 @@ class Pass:
     def labels(self) -> Labels:
         """The labels that were kept. The first is the one at the start."""
         return take(self._store, slice(self._count))
+
+    def least_total(self, trucks: int) -> float:
+        """Return the least that so many routes' reduced costs can add up to in one plan."""
+        ends, least = join(self._ends), np.zeros(self.graph.size + 1)
+        # No two routes of a plan have the same last stop.
+        np.minimum.at(least, self.graph.arcs.tail[ends["arc"]], ends["cost"])
+        return float(np.sort(least)[:trucks].sum())
 
     def best_routes(self, below: float, most: int) -> Routes:
         """Return the best routes with a reduced cost below a limit, a few for each last stop."""
@@ -177,7 +181,6 @@ class Pass:
             self._prices.charge(store, new)
             valid = np.ones(len(new["stop"]), dtype=np.bool_)
         is_end = new["stop"] == 0
-        self.least = new["cost"].min(where=valid & is_end, initial=self.least)
         self._ends.append(take(new, valid & is_end & (new["cost"] < 0)))
         return take(new, valid & ~is_end & ~self._against_champions(new)[0])
 

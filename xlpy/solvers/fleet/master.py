@@ -157,15 +157,14 @@ class Master:
         )
         return Prices(np.pad(stops, 1), trucks, self.cuts, cuts, 1e-7 * self.unit)
 
-    def bound(self, duals: Floats, least: Floats, trucks: Floats | None = None) -> float:
-        """Return the Lagrangian bound, given the least reduced cost for each kind of truck.
+    def bound(self, duals: Floats, least: float) -> float:
+        """Return the Lagrangian bound, given the least total of a plan's reduced costs.
 
         It holds for any duals of the right signs, so it doesn't rest on HiGHS's precision.
         """
         limits = np.where(np.isinf(self.lower), self.upper, self.lower)
         skips = np.minimum(self.skip_cost - duals @ self.skip_entries(), 0.0).sum()
-        trucks = self.problem.counts if trucks is None else trucks
-        return float(duals @ limits + skips + trucks @ np.minimum(least, 0.0))
+        return float(duals @ limits + skips + least)
 
     def _add_columns(self, costs: Floats, entries: Floats) -> None:
         columns, rows = np.nonzero(entries.T)

@@ -87,7 +87,7 @@ class Pool:
             self._reduced = self._reduced_costs(master, master.duals)
             least = np.zeros(len(problem.trucks))
             np.minimum.at(least, self._routes.kinds, self._reduced)
-            self.bound = master.bound(master.duals, least)
+            self.bound = master.bound(master.duals, float(problem.counts @ least))
             if not (kept := self._reduced <= goal - self.bound).all():
                 self._routes, self._calls = self._routes.take(kept), self._calls[:, kept]
                 self._reduced, self._is_judged = self._reduced[kept], self._is_judged[kept]
