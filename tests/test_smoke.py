@@ -110,3 +110,10 @@ def test_the_add_in_is_built():
     assert run_xlpy("addin", "build", "-o", "xlpy.xlam").status == 0
     with ZipFile("xlpy.xlam") as package:
         assert "xl/vbaProject.bin" in package.namelist()
+
+
+def test_a_fleet_is_planned_and_proven():
+    plan = xlpy.solve(KM, stops=NAMES, demand=[0, 1, 1, 1], capacity=2, truck_count=2)
+    tour = plan.tours["TTSPD"]
+    assert (tour.status, tour.distance_km) == ("optimal", 1 + 2 + 50 + 90 + 4)
+    assert tour.solver.startswith("PyVRP")
