@@ -99,20 +99,11 @@ def test_emep_rates_each_leg_as_the_setting_load_would():
             load += pickup[head] - demand[head]
         return total
 
-    there_and_back = np.array([[0, 60], [60, 0]])
-    per_km = {
-        load: xlpy.solve(
-            there_and_back,
-            there_and_back / 60,
-            fuel_model="emep",
-            load=f"{load / 0.12} %",
-            solver="highs",
-        )
-        .tours["TTSPD"]
-        .fuel_l
-        / 120
-        for load in range(13)
-    }
+    def at_load(load):
+        given = {"fuel_model": "emep", "load": f"{100 * load / 12} %", "solver": "highs"}
+        return xlpy.solve(KM[:2, :2], HOURS[:2, :2], **given).tours["TTSPD"].fuel_l / 60
+
+    per_km = [at_load(load) for load in range(13)]
     best = min(itertools.permutations([1, 2, 3]), key=litres)
     assert plan.tours["ETSPDT"].stops == ["1", *(str(n + 1) for n in best), "1"]
     assert plan.tours["ETSPDT"].fuel_l == pytest.approx(litres(best))

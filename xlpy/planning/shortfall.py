@@ -111,14 +111,14 @@ def _trucks_needed(goal: FleetProblems, is_proven: bool) -> str:
             continue
         given = "" if excess > 0 else f", given {_limits(goal.network)}"
         if len(trucks) > 1:
-            return f"{totals}The trucks are too few{given}. With {more} more of {truck.name}, a plan exists."
+            mend = f"With {more} more of {truck.name}, a plan exists."
+            return f"{totals}The trucks are too few{given}. {mend}"
+        enough, yours = f"{have + more:g} trucks", f"and you have {have:g}."
         if more > least or not is_proven:
-            return f"{totals}{have + more:g} trucks would do{given}, and you have {have:g}."
-        subject = (
-            "The loads need" if excess > 0 or given == ", given the loads" else "The stops need"
-        )
-        given = given * (subject != "The loads need")
-        return f"{subject} {have + more:g} trucks{given}{',' * bool(given)} and you have {have:g}. {totals}".strip()
+            return f"{totals}{enough} would do{given}, {yours}"
+        if given in ("", ", given the loads"):
+            return f"The loads need {enough} {yours} {totals}".strip()
+        return f"The stops need {enough}{given}, {yours}"
     return f"{totals}No number of trucks was found to be enough."
 
 

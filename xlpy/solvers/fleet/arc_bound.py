@@ -65,7 +65,7 @@ class ArcBound:
         self._add_legs(first & np.isfinite(self._cost))
 
     def run(self, is_all: bool) -> ArcDuals:
-        """Raise the state's bound. If that ``is_all`` there will be, go on while any cut is found."""
+        """Raise the state's bound. If this bound ``is_all``, go on while any cut is found."""
         problem, state, bounds = self._problem, self._state, []
         everyone = np.pad(np.ones(problem.size, dtype=np.bool_), 1)
         room = max(truck.most_load for truck in problem.trucks)

@@ -16,7 +16,8 @@ each of their fields:
 | ``calls`` | How many stops it has called at that use up nothing else |
 
 A graph has only the fields that its problem needs. It never overrates a route, and allows every
-route that can be driven, but it knows only how long breaks take, and not when. So what is built on it is a relaxation.
+route that can be driven, but it knows only how long breaks take, and not when. So what is built on
+it is a relaxation.
 
 Driven backwards, deliveries are pickups. That makes the load on each leg known as a label grows.
 """
@@ -67,8 +68,8 @@ def join(parts: list[Labels]) -> Labels:
 class Graph:
     """One kind of truck, driven forwards or backwards. Both ways share the arcs' numbers.
 
-    With ``takes_all``, the truck is known to leave with every stop's load. Then only labels with the
-    same stops can be compared, as they are in a listing. A graph that ``is_rough`` counts no
+    With ``takes_all``, the truck is known to leave with every stop's load. Then only labels with
+    the same stops can be compared, as they are in a listing. A graph that ``is_rough`` counts no
     waits or breaks, and so has far fewer labels.
 
     Attributes
