@@ -154,8 +154,13 @@ class FleetProblems:
         return solver.Clock(
             np.where(np.isfinite(timer.driving_h), hours, np.inf),
             [[(opens, min(closes, horizon_h)) for opens, closes in spans] for spans in windows],
-            *((depart_h[0], min(depart_h[1], horizon_h)), horizon_h, timer.duration_h),
-            *(shift.longest_h, per_hour, shift.reload_h, timer.driving_h),
+            depart_h=(depart_h[0], min(depart_h[1], horizon_h)),
+            horizon_h=horizon_h,
+            duration_h=timer.duration_h,
+            longest_h=shift.longest_h,
+            cost_per_hour=per_hour,
+            reload_h=shift.reload_h,
+            driving_h=timer.driving_h,
             least_pauses_h=shift.rules.least_pauses_h if shift.rules else None,
         )
 
