@@ -39,6 +39,8 @@ class Check:
         A short sentence for the answer's first lines, if this could change a planner's decision.
     count
         How many cases it stands for.
+    leads
+        Whether its caveat goes before the others, as one does that could hide an overloaded truck.
     """
 
     code: str
@@ -47,6 +49,7 @@ class Check:
     is_warning: bool = True
     caveat: str | None = None
     count: int = 1
+    leads: bool = False
 
     def __str__(self) -> str:
         return f"{self.cell}: {self.message}" if self.cell else self.message

@@ -72,7 +72,9 @@ def read_inputs(book: Book, overrides: Sequence[Entry] = ()) -> Inputs:
         raise InputError(*dict.fromkeys(problems))
     checks = (*hidden_row_warnings(book, inputs.trip), *unapplied(inputs.trip, settings, clock))
     found = without_false_alarms(inputs.checks, inputs.trip)
-    return replace(inputs, checks=(*found, *checks, *overlooked(book, inputs.trip)))
+    found += [*checks, *overlooked(book, inputs.trip)]
+    # Where many of a kind are folded into one, only the first few are quoted.
+    return replace(inputs, checks=tuple(sorted(found, key=lambda check: not check.leads)))
 
 
 def _cell_problems(book: Book, settings: Settings) -> list[Fault]:

@@ -18,6 +18,7 @@ from xlpy.report import fleet, itinerary
 # A row can't be taller than about this much wrapped text.
 _LONGEST_ORDER = 1500
 _MOST_CAVEATS, _MOST_NAMED = 6, 20
+_GRAVEST = ("unserved", "no-capacity", "depot-load")
 _MODELS = {
     "paper": "the paper's curve",
     "regression": "the full regression",
@@ -119,7 +120,8 @@ def trip_text(network: Network, driven: Sequence[str] = ()) -> str:
 
 def caveats(checks: Iterable[Check]) -> str:
     """Return what must be read along with the answer, such as a stop left out. Often nothing."""
-    said = list(dict.fromkeys(check.caveat for check in checks if check.caveat))
+    ordered = sorted(checks, key=lambda c: (c.code not in _GRAVEST, not c.leads))
+    said = list(dict.fromkeys(check.caveat for check in ordered if check.caveat))
     if len(said) > _MOST_CAVEATS:
         said[_MOST_CAVEATS - 1 :] = [f"And {len(said) - _MOST_CAVEATS + 1:,} more such warnings."]
     return f"Take care: {' '.join(said)}" if said else ""

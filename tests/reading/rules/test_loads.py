@@ -3,6 +3,7 @@
 import pytest
 
 from tests.reading.books import NAMES, matrix, read, refusal, warnings_of
+from xlpy.report import wording
 from xlpy.sheets.book import CellError, Quantity
 
 LOADS = [None, 4, 2.5, 0, 7]
@@ -127,3 +128,80 @@ def test_without_a_capacity_pickups_in_another_unit_are_left_with_a_warning():
     inputs = read(book({"Demand (kg)": LOADS, "Pickup (pallets)": LOADS}))
     assert (demands(inputs), any(pickups(inputs))) == (LOADS, False)
     assert caveats(inputs) == 'The tours ignore "Pickup (pallets)".'
+
+
+@pytest.mark.parametrize(
+    ("of", "headers"),
+    [
+        (demands, "To deliver|To be delivered|Kg to drop|To unload|Pallets out|Cages off"),
+        (pickups, "To collect|To pick up|Backload|Back-load (kg)|Empties back|Uplift|Pallets in"),
+    ],
+)
+def test_a_planners_words_for_which_way_goods_go(of, headers):
+    for header in headers.split("|"):
+        stops = (inputs := read(book({header: LOADS}), capacity=20)).trip.stops
+        assert (of(inputs), any(stop.window or stop.service_h for stop in stops)) == (LOADS, False)
+
+
+def test_to_and_from_are_times_only_in_a_pair_or_with_times_under_them():
+    def closing(columns):
+        window = read(book(columns)).trip.stops[1].window
+        return window and window.closes_h
+
+    assert closing({"Deliver to": [None, 9, 10, 11, 12]}) is None
+    assert closing({"Deliver to": [None, *["9:30"] * 4]}) == 9.5
+    assert closing({"Delivery from": [None, *[8] * 4], "Delivery to": [None, *[12] * 4]}) == 12
+
+
+def test_with_a_capacity_every_unread_column_of_numbers_is_named():
+    numbers = [None, 11, 12, 13, 14]
+    source = book(dict.fromkeys(["Demand", "Price", "Stillages", "Account no", "Notes"], numbers))
+    assert warnings_of(read(source)) == []
+    inputs = read(source, capacity=20)
+    assert caveats(inputs) == 'The tours ignore the numbers under "Stillages".'
+    assert any('under "Price" and "Account no" aren' in check.message for check in inputs.checks)
+
+
+@pytest.mark.parametrize(
+    ("header", "marks"),
+    [
+        ("Job", ["", "Collection", "Delivery", "Delivery", "pick-up"]),
+        ("Type", ["depot", "COLLECT", "customer", "customer", "Pickup"]),
+        ("What", ["", "Uplift", "Drop", "Drop", "Collection only"]),
+        ("D/C", ["", "C", "D", "", "c"]),
+    ],
+)
+def test_rows_marked_as_collections_are_pickups(header, marks):
+    inputs = read(book({header: marks, "Pallets": LOADS}), capacity=20)
+    assert demands(inputs) == [None, None, 2.5, 0, None]
+    assert pickups(inputs) == [None, 4, None, None, 7]
+    assert caveats(inputs).endswith(f'under "{header}", "Pallets" is picked up.')
+
+
+def test_marks_that_are_not_plain_collections():
+    def read_with(header, *marks, **more):
+        return read(book({header: marks, "Demand": LOADS, **more}), capacity=20)
+
+    both = read_with("Job", "", "Deliver & collect", "", "", "")
+    assert (demands(both)[1], pickups(both)[1]) == (4, 4)
+    own = read_with("Job", "", "Collection", "", "", "", Pickup=[None, 1, 0, 0, 0])
+    assert (demands(own)[1], pickups(own)[1]) == (4, 1)
+    remark = read_with("Notes", "", "collect", "", "", "")
+    assert (demands(remark), "still taken as delivered" in caveats(remark)) == (LOADS, True)
+    assert demands(read_with("Type", "D", "C", "C", "C", "C")) == LOADS
+
+
+@pytest.mark.parametrize("header", ["Demand", "Weight"])
+def test_with_a_capacity_a_load_is_never_guessed_to_be_the_smaller_reading(header):
+    source = book({header: [None, "1.200", "2.400", "1.100", 300]})
+    assert f'Stops!B3: "1.200" under "{header}" is either 1.2 or 1200.' in str(
+        refusal(source, capacity=5000)
+    )
+    assert demands(read(source, capacity=5000, decimal_mark="comma"))[1] == 1200
+    assert demands(read(source, capacity=5000, decimal_mark="point"))[1] == 1.2
+
+
+def test_ignored_loads_lead_the_answer():
+    inputs = read(book({"Priority": LOADS, "Demand": LOADS, "Stillages": LOADS}), capacity=20)
+    said = wording.caveats(inputs.checks[::-1])
+    assert said.startswith('Take care: The tours ignore the numbers under "Stillages".')

@@ -126,7 +126,7 @@ def test_orders_may_repeat_names_and_have_no_depot():
     inputs = read({"Orders": rows})
     assert inputs.trip.names == ["Luton", "Oxford", "Luton (72)", "Bedford"]
     assert "its first stop, Luton, was taken" in caveats(inputs)
-    assert warnings_of(inputs) == ["estimated", "depot-assumed", "column-not-used"]
+    assert warnings_of(inputs) == ["column-not-used", "estimated", "depot-assumed"]
     assert "depot-assumed" not in warnings_of(read({"Orders": rows}, start="Oxford"))
 
 

@@ -27,10 +27,12 @@ from xlpy.reading.rules.clock_headers import (
     WINDOW,
     is_own,
     is_vague,
+    may_be_no_time,
     names_day,
     roles_of,
     unit_of,
 )
+from xlpy.reading.rules.load_headers import load_header
 from xlpy.reading.rules.service_times import read_service, read_service_times
 from xlpy.reading.rules.windows import filled, read_days, read_windows
 from xlpy.reading.stop_lists.list_column import ListColumn
@@ -106,6 +108,9 @@ def _chosen(columns: Sequence[ListColumn]) -> dict[str, ListColumn]:
             # "Start date" and "End date" are more likely a contract's.
             if is_vague(column.header) and _mostly(_bare_date, values):
                 continue
+            # "To collect" says how much, unless its cells say when.
+            if _is_load(column):
+                continue
             # A column of 0 and 1 under "Open" is a switch.
             is_switch = {str(v).removesuffix(".0") for v in values} <= {"0", "1"}
             # "Opens" may hold both ends.
@@ -115,7 +120,7 @@ def _chosen(columns: Sequence[ListColumn]) -> dict[str, ListColumn]:
             if role and values and (not is_switch or is_own(column.header) or role == SERVICE):
                 chosen.setdefault(role, column)
     for role, other in ((OPENS, CLOSES), (CLOSES, OPENS)):
-        if role in chosen and other not in chosen and is_vague(chosen[role].header):
+        if role in chosen and other not in chosen and _needs_other_end(chosen[role]):
             del chosen[role]
     rivals = (
         [WINDOW] if OPENS in chosen and CLOSES in chosen else [OPENS, CLOSES] * (WINDOW in chosen)
@@ -131,12 +136,30 @@ def _chosen(columns: Sequence[ListColumn]) -> dict[str, ListColumn]:
     return chosen
 
 
+def _has_clock_times(column: ListColumn) -> bool:
+    for value in filled(column).values():
+        with suppress(ValueError):
+            if not read_time(value).number:
+                return True
+    return False
+
+
+def _is_load(column: ListColumn) -> bool:
+    header = column.header
+    return may_be_no_time(header) and bool(load_header(header)) and not _has_clock_times(column)
+
+
+def _needs_other_end(column: ListColumn) -> bool:
+    is_doubtful = may_be_no_time(column.header) and not unit_of(column.header)
+    return is_vague(column.header) or (is_doubtful and not _has_clock_times(column))
+
+
 def _warn_of_unread(known: StopList, column: ListColumn) -> None:
     """Say which cell kept a column from being read, or that one with any header holds times."""
     values = {n: value for n, value in filled(column).items() if known.stops[n].included}
     header, at = column.header, column.header_cell
     warned = [check for check in known.checks if check.code == _NOT_USED and check.cell == at]
-    roles = [] if is_vague(header) else roles_of(header)
+    roles = [] if is_vague(header) or _is_load(column) else roles_of(header)
     bad = [n for n, v in values.items() if not any(_mostly(_READERS[r], [v]) for r in roles)]
     timed = [
         stop

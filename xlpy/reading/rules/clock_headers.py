@@ -48,6 +48,8 @@ _PHRASES = {
 # These alone head other things too, so they count only as a pair.
 _VAGUE = {"start", "starts", "begin", "from", "after", "end", "ends", "finish", "to", "before"}
 _VAGUE |= {"early", "late", "available", "fin", "von", "bis", "date"}
+_GOODS = {"deliver", "delivered", "delivery", "collect", "collection", "pickup", "be", "customer"}
+_GOODS |= {"store", "stop", "site", "visit"}
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
@@ -91,6 +93,11 @@ def names_day(header: str) -> bool:
 def is_vague(header: str) -> bool:
     """Return whether a header, such as ``From``, names an end of a window only beside the other."""
     return set(_words(header)) <= _VAGUE
+
+
+def may_be_no_time(header: str) -> bool:
+    """Return whether only To or From speaks of the clock, as in ``Deliver to``."""
+    return set(_words(header)) - _GOODS <= {"to", "from"}
 
 
 def is_own(header: str) -> bool:

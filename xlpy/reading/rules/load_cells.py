@@ -13,7 +13,7 @@ from xlpy.model.loads import load_text
 from xlpy.reading.rules.load_headers import header_unit
 from xlpy.reading.rules.windows import bad_cell
 from xlpy.reading.stop_lists.list_column import ListColumn
-from xlpy.reading.text.decimal_mark import decimal_mark
+from xlpy.reading.text.decimal_mark import Verdict, decimal_mark
 from xlpy.reading.text.quantities import DASHES, numbers_in, parse_number, tidy
 from xlpy.sheets.book import Value
 
@@ -30,6 +30,8 @@ class Loads(NamedTuple):
         Each unit that the header or a cell states, and the first cell that does.
     problems
         What is wrong with each cell that has no figure, and isn't blank.
+    doubtful
+        Those of the problems that are numbers, but could be read in two ways.
     checks
         A warning, if a number such as 1,200 was read by custom.
     """
@@ -37,6 +39,7 @@ class Loads(NamedTuple):
     figures: dict[int, float]
     units: dict[str, Cell]
     problems: dict[int, Fault]
+    doubtful: set[int]
     checks: list[Check]
 
 
@@ -45,8 +48,11 @@ def given(column: ListColumn) -> list[int]:
     return [n for n, text in enumerate(column.texts) if text.casefold() not in _BLANKS]
 
 
-def read_loads(column: ListColumn) -> Loads:
-    """Read a column of demands, pickups or capacities."""
+def read_loads(column: ListColumn, mark: str = "auto", *, is_limited: bool = False) -> Loads:
+    """Read a column of demands, pickups or capacities. ``mark`` is the setting Decimal mark.
+
+    Where a capacity limits them, ``1.200`` is never guessed to be the smaller of its two readings.
+    """
     values = {n: column.values[n] for n in given(column)}
     # The depot's row may say so in place of a load.
     values = {n: v for n, v in values.items() if column.texts[n].strip("()").lower() != "depot"}
@@ -59,16 +65,21 @@ def read_loads(column: ListColumn) -> Loads:
         are_small_units=False,
         beside_hundreds=any(isinstance(v, float) and v >= 100 for v in values.values()),
     )
+    if mark != "auto":
+        verdict = Verdict("." if mark == "point" else ",")
+    elif is_limited and verdict.is_guess and verdict.mark == (verdict.example or "")[-4:-3]:
+        verdict = Verdict(None)
     stated = header_unit(column.header) or load_unit(column.subheader.strip("()[]"))
-    loads = Loads({}, {stated: column.header_cell} if stated else {}, {}, [])
+    loads = Loads({}, {stated: column.header_cell} if stated else {}, {}, set(), [])
     for n, value in values.items():
         text, unit = texts.get(n, (None, unit_of_load(value)))
         figure = _figure(text or value, verdict.mark or ".")
         if not 0 <= figure <= _MOST:
             loads.problems[n] = bad_cell(column, n, *_what_is_wrong(figure))
         elif text and not verdict.mark and figure != (other := _figure(text, ",")):
+            loads.doubtful.add(n)
             small, large = sorted((figure, other))
-            mend = f"Write {large:.10g}, or {small:.4f}."
+            mend = f"Write {large:.10g}, or set Decimal mark to point or comma."
             loads.problems[n] = bad_cell(column, n, f"either {small:g} or {large:.10g}", mend)
         else:
             loads.figures[n] = figure
@@ -77,7 +88,8 @@ def read_loads(column: ListColumn) -> Loads:
             if verdict.is_guess and text == verdict.example and not loads.checks:
                 caveat = f"{text} under {column.title} was read as {figure:.10g}."
                 message = f"{caveat} If that is wrong, write the loads without thousands marks."
-                loads.checks.append(Check("unit-assumed", message, column.cell(n), caveat=caveat))
+                check = Check("unit-assumed", message, column.cell(n), caveat=caveat, leads=True)
+                loads.checks.append(check)
     return loads
 
 

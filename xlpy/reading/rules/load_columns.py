@@ -16,6 +16,7 @@ from xlpy.model.load_units import unit_of_load, with_unit
 from xlpy.model.loads import load_text
 from xlpy.model.settings import Settings
 from xlpy.model.words import counted, listing
+from xlpy.reading.rules.collection_rows import Collections, find_collections
 from xlpy.reading.rules.load_cells import Loads, read_loads
 from xlpy.reading.rules.load_headers import DEMAND, PICKUP, Clarity, LoadHeader, load_header
 from xlpy.reading.stop_lists.list_column import ListColumn
@@ -34,27 +35,35 @@ class LoadColumn(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """Whether at least half of what it holds are loads."""
-        return len(self.loads.figures) >= len(self.loads.problems)
+        doubtful = self.loads.doubtful
+        return len(self.loads.figures) + len(doubtful) >= len(self.loads.problems.keys() - doubtful)
 
 
-def load_columns(known: StopList, taken: Collection[Cell | None]) -> list[LoadColumn]:
+def limited_kinds(settings: Settings) -> list[Settings]:
+    """Return the settings of each kind of truck whose capacity counts."""
+    return [own for own in settings.for_each_kind() if own.capacity and settings.use_demand]
+
+
+def load_columns(
+    known: StopList, taken: Collection[Cell | None], settings: Settings
+) -> list[LoadColumn]:
     """Return the columns that may hold loads, but for those whose header cells are taken."""
-    found = []
+    found, is_limited = [], bool(limited_kinds(settings))
     for column in known.other_columns:
         if column.header_cell not in taken and (header := load_header(column.header)):
-            loads = read_loads(column)
+            loads = read_loads(column, settings.decimal_mark, is_limited=is_limited)
             problems = {n: p for n, p in loads.problems.items() if known.stops[n].included}
-            if loads.figures or (problems and header.clarity == Clarity.NAMED):
+            if loads.figures or loads.doubtful or (problems and header.clarity == Clarity.NAMED):
                 found.append(LoadColumn(column, header, loads._replace(problems=problems)))
     return found
 
 
-def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings) -> None:
-    """Give a list's stops their demands and pickups, and say where those came from.
+def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings) -> list[Cell]:
+    """Give a list's stops their demands and pickups, and return the headers that were read.
 
     Raises InputError with the bad cells, or if it is unclear what a capacity limits.
     """
-    limited = [own for own in settings.for_each_kind() if own.capacity and settings.use_demand]
+    limited = limited_kinds(settings)
     units = {
         unit: own.cells.get("capacity") for own in limited if (unit := unit_of_load(own.capacity))
     }
@@ -90,8 +99,36 @@ def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings
                 replace(stop, demand=load) if role == DEMAND else replace(stop, pickup=load)
             )
     judged = {c.column.header_cell for c in columns}
+    if DEMAND in chosen and (marked := find_collections(known.other_columns)):
+        checks += _collect(known, marked, chosen[DEMAND].column)
+        judged |= {marked.column.header_cell} if marked.is_sure else set()
     known.checks = [c for c in known.checks if c.code != _NOT_USED or c.cell not in judged]
     known.checks += checks if settings.use_demand else []
+    return [each.column.header_cell for each in chosen.values()]
+
+
+def _collect(known: StopList, marked: Collections, quantities: ListColumn) -> list[Check]:
+    """Make pickups of the quantities of the stops marked as collections, and say so."""
+    stops, column = known.stops, marked.column
+    moved = [n for n in marked.ways if stops[n].demand and not stops[n].pickup]
+    for n in moved if marked.is_sure else ():
+        demand = stops[n].demand if DEMAND in marked.ways[n] else None
+        stops[n] = replace(stops[n], demand=demand, pickup=stops[n].demand)
+    checks = []
+    for has_both in (False, True):
+        rows = [n for n in moved if stops[n].included and (DEMAND in marked.ways[n]) == has_both]
+        if not rows:
+            continue
+        way = "both delivered and picked up" if has_both else "picked up"
+        caveat = (
+            f'At {counted(len(rows), "stop")} marked "{column.texts[rows[0]]}" under '
+            f"{column.title}, {quantities.title} is "
+            f"{way if marked.is_sure else 'still taken as delivered'}."
+        )
+        message = f"{caveat} To leave no doubt, give the columns Demand and Pickup."
+        cell = column.cell(rows[0])
+        checks.append(Check("loads-assumed", message, cell, caveat=caveat, leads=True))
+    return checks
 
 
 def _may_be_read(each: LoadColumn, *, is_limited: bool) -> bool:
@@ -133,7 +170,7 @@ def _about(chosen: LoadColumn, rivals: Sequence[LoadColumn]) -> list[Check]:
     column, role, loads = chosen.column, chosen.header.role, chosen.loads
     total = " ".join([load_text(sum(loads.figures.values())), *loads.units][:2])
     message = (
-        f"The {role.lower()}s of {counted(len(loads.figures), 'stop')} were read from "
+        f"The loads of {counted(len(loads.figures), 'stop')} were read as {role} from "
         f"{column.title}: {total} in all."
     )
     checks = [Check("loads-found", message, column.header_cell, is_warning=False), *loads.checks]
@@ -144,7 +181,7 @@ def _about(chosen: LoadColumn, rivals: Sequence[LoadColumn]) -> list[Check]:
             f"{caveat} Only one measure of load is kept to. To plan by the other, head it {role}, "
             "and give this one another header."
         )
-        checks.append(Check(_NOT_USED, message, other.header_cell, caveat=caveat))
+        checks.append(Check(_NOT_USED, message, other.header_cell, caveat=caveat, leads=True))
     if len(rivals) == 1 and chosen.header.clarity > Clarity.COUNTED:
         message = f"{said}. If that is right, head it {role}. If not, give it another header."
         checks.append(Check("loads-assumed", message, column.header_cell, caveat=f"{said}."))
@@ -165,7 +202,8 @@ def _ignored(column: ListColumn, advice: str) -> Check:
         f"The column {column.title} looks like loads, but isn't applied. {advice} If it is no "
         "load, give it another header."
     )
-    return Check(_NOT_USED, message, column.header_cell, caveat=f"The tours ignore {column.title}.")
+    caveat = f"The tours ignore {column.title}."
+    return Check(_NOT_USED, message, column.header_cell, caveat=caveat, leads=True)
 
 
 def _unit_clash(stated: Sequence[tuple[str, str, Cell | None]]) -> Fault | None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from xlpy.errors import Fault, InputError
 from xlpy.model.settings import Settings
 from xlpy.reading.rules.clock_columns import Headers, add_clock
-from xlpy.reading.rules.load_columns import add_loads, load_columns
+from xlpy.reading.rules.load_columns import add_loads, limited_kinds, load_columns
 from xlpy.reading.rules.trucks import with_trucks
+from xlpy.reading.rules.unused_numbers import warn_of_numbers
 from xlpy.reading.stop_lists.stops import StopList
 from xlpy.sheets.book import Book
 
@@ -23,16 +24,19 @@ def add_rules(book: Book, known: StopList, settings: Settings) -> tuple[Settings
         clock = add_clock(known, settings)
     except InputError as error:
         problems += error.problems
-    columns = load_columns(known, [cell for _, cell in clock.values()])
+    used = [cell for _, cell in clock.values()]
     try:
-        settings, checks = with_trucks(book, known, columns, settings)
+        settings, checks = with_trucks(book, known, load_columns(known, used, settings), settings)
         known.checks += checks
     except InputError as error:
         problems += error.problems
     try:
-        add_loads(known, columns, settings)
+        # With the trucks' capacities known, the loads are read more strictly.
+        used += add_loads(known, load_columns(known, used, settings), settings)
     except InputError as error:
         problems += error.problems
     if problems:
         raise InputError(*problems)
+    if limited_kinds(settings):
+        warn_of_numbers(known, used)
     return settings, clock

@@ -21,7 +21,8 @@ _RULES = {
     r"|deadline|start|end|from|to|until|available|appointment|slot|hours|time|date|days?|eta",
     "a choice of stops": r"skip|exclude[d]?|active|inactive|cancell?ed|closed|enabled|omit|ignore",
     "rules about the order": r"priority|precedence|before|after|first|last",
-    "trucks for single stops": r"truck|vehicle|drivers?",
+    "trucks for single stops": r"truck|vehicle|drivers?|tail.?lift|lift.?gate|crane|hiab|moffett"
+    r"|forklift|fridge|reefer|refrigerated|chilled|frozen|adr|hazmat|hazardous",
 }
 _MENDS = {
     "a truck's capacity": "To have it applied, set Capacity, or give it on a Trucks sheet. ",
@@ -44,4 +45,5 @@ def unused_column(header: str, cell: Cell) -> Sequence[Check]:
         f'The column "{header}" looks like {rule}, but xlpy doesn\'t apply it. The tours may break '
         f"what it asks for. {_MENDS.get(rule, '')}If it is no rule, give it another header."
     )
-    return (Check("column-not-used", message, cell, caveat=f'The tours ignore "{header}".'),)
+    caveat, leads = f'The tours ignore "{header}".', rule in ("loads", "a truck's capacity")
+    return (Check("column-not-used", message, cell, caveat=caveat, leads=leads),)

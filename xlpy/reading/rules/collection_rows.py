@@ -1,0 +1,47 @@
+"""Finds the rows of a list that a column such as Job marks as collections."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlpy.reading.rules.load_headers import DEMAND, PICKUP, ways_in
+from xlpy.reading.stop_lists.list_column import ListColumn
+from xlpy.reading.stop_lists.stop_words import mentions, words_in
+
+_HEADERS = {"job", "task", "action", "activity", "operation", "service", "direction", "movement"}
+_LETTERS = {"d": {DEMAND}, "c": {PICKUP}, "p": {PICKUP}}
+_BOTH = {"both", "exchange", "swap"}
+
+
+class Collections(NamedTuple):
+    """A column that marks collections, and the ways that goods go at each stop so marked.
+
+    ``is_sure`` is False where the word may be a remark, as under Notes.
+    """
+
+    column: ListColumn
+    ways: dict[int, set[str]]
+    is_sure: bool
+
+
+def find_collections(columns: Sequence[ListColumn]) -> Collections | None:
+    """Return the column that best tells collections from deliveries, if any does."""
+    found = [each for each in map(_collections, columns) if each.ways]
+    return max(found, key=lambda each: (each.is_sure, len(each.ways)), default=None)
+
+
+def _collections(column: ListColumn) -> Collections:
+    texts, header = [text.casefold() for text in column.texts], column.header
+    is_kind = mentions(header, "kind") or not _HEADERS.isdisjoint(words_in(header))
+    names_ways = len(ways_in(header)) == 2 or {*words_in(header)} in ({"d", "c"}, {"d", "p"})
+    meanings = {text: {DEMAND, PICKUP} if text in _BOTH else ways_in(text) for text in set(texts)}
+    # One D among Cs is the depot among its customers.
+    is_lettered = names_ways or (is_kind and texts.count("d") > 1)
+    if is_lettered and meanings.keys() <= {*_LETTERS, "", "depot"}:
+        meanings |= _LETTERS
+    ways = {n: meanings[text] for n, text in enumerate(texts) if PICKUP in meanings[text]}
+    is_paired = {DEMAND} in meanings.values()
+    if not is_paired and all(texts[n] in _BOTH for n in ways):
+        ways = {}
+    return Collections(column, ways, is_kind or names_ways or is_paired)
