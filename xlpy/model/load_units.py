@@ -1,4 +1,4 @@
-"""The units in which planners give loads. xlpy converts none: it only sees that they agree."""
+"""The units in which planners give loads, and how weights convert."""
 
 from __future__ import annotations
 
@@ -32,6 +32,7 @@ _SPELLINGS = {
 _UNITS = {
     name_key(word): unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())
 }
+_KG = {"g": 0.001, "kg": 1.0, "t": 1000.0, "lb": 0.45359237}
 _NUMBER_AND_WORD = re.compile(r"(.*?\d)\s*([^\W\d].*)")
 
 
@@ -54,6 +55,19 @@ def unit_of_load(load: object) -> str | None:
 def with_unit(load: float, unit: str | None) -> float:
     """Return a load that remembers its unit, so that it can be compared and written again."""
     return Quantity.of(load, unit) if unit else float(load)
+
+
+def converts(unit: str, other: str) -> bool:
+    """Return whether two units are alike, or weights. Beside pounds, a ton has three sizes."""
+    return unit == other or ({unit, other} <= _KG.keys() and {unit, other} != {"t", "lb"})
+
+
+def in_unit(load: float, unit: str) -> float:
+    """Return a load in a unit, or as it is if its own doesn't convert to that."""
+    own = unit_of_load(load)
+    if not own or own == unit or not converts(own, unit):
+        return load
+    return with_unit(float(f"{load * _KG[own] / _KG[unit]:.12g}"), unit)
 
 
 def header_with_unit(name: str, loads: Iterable[object]) -> str:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from xlpy.cells import Area
 from xlpy.model.fuel.emep import TRUCKS
-from xlpy.model.load_units import header_with_unit
-from xlpy.model.settings import Settings, attribute_of
+from xlpy.model.load_units import header_with_unit, unit_of_load
+from xlpy.model.settings import Settings, TruckRow, attribute_of
+from xlpy.model.settings.kinds import as_text
 from xlpy.model.settings.tables import TRUCK_HEADERS, TRUCKS_SHEET
 from xlpy.report import look
 from xlpy.sheets.layout import Content, DropDown, Sheet, Style
@@ -24,8 +25,9 @@ def trucks_sheet(settings: Settings, stops: int) -> Sheet:
         # The header has the unit, so that the cell can hold a number.
         typed["capacity"] = own.capacity and float(own.capacity)
         rows.append([row.name, *(value if a in given else None for a, value in typed.items())])
-    rows += [[None] * (len(TRUCK_HEADERS) + 1)] * _SPARE_ROWS
     capacity = header_with_unit("Capacity", (own.capacity for own in settings.for_each_kind()))
+    rows += [_idle_row(row, capacity) for row in settings.idle_trucks]
+    rows += [[None] * (len(TRUCK_HEADERS) + 1)] * _SPARE_ROWS
     headers = {"name": "Name", **TRUCK_HEADERS, "capacity": capacity}
     columns = [look.Column(h, "General" if a in _NUMBERS else None) for a, h in headers.items()]
     sheet.style(look.table(sheet, 0, columns, rows), look.INPUT)
@@ -46,3 +48,14 @@ def trucks_sheet(settings: Settings, stops: int) -> Sheet:
                 DropDown(cells, choices[attribute], strict=attribute == "truck")
             )
     return sheet
+
+
+def _idle_row(row: TruckRow, capacity_header: str) -> list[Content]:
+    """Return the cells of a kind that isn't available, so that it can be used another day."""
+    given = {attribute_of(entry.name): entry.value for entry in row.entries}
+    cells: list[Content] = [row.name or None]
+    for value in map(given.get, TRUCK_HEADERS):
+        if (unit := unit_of_load(value)) and f"({unit})" not in capacity_header:
+            value = f"{as_text(value)} {unit}"
+        cells.append(float(value) if isinstance(value, float) else str(value or "") or None)
+    return cells

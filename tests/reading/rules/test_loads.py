@@ -62,7 +62,7 @@ def test_headers_of_other_things_are_no_loads(header):
 def test_a_row_of_units_under_the_headers_counts():
     rows = [["Name", "Lat", "Lon", "Demand"], [None, "deg", "deg", "kg"]]
     rows += [["Depot", 52.3012, -0.9501], ["A", 52.3725, -0.9053, 40]]
-    assert "is in kg (Sheet1!D1)" in str(refusal({"Sheet1": rows}, capacity="3 t"))
+    assert "is in kg (Sheet1!D1)" in str(refusal({"Sheet1": rows}, capacity="3 pallets"))
 
 
 def test_a_doubtful_thousands_mark_is_said_or_refused():
@@ -113,7 +113,7 @@ def test_of_two_measures_the_capacity_or_the_header_must_say_which_counts():
 @pytest.mark.parametrize(
     ("columns", "capacity", "start"),
     [
-        ({"Demand (kg)": LOADS}, "3.5 t", "Capacity is in t here"),
+        ({"Demand (lb)": LOADS}, "3.5 t", "Capacity is in t here"),
         ({"Demand (kg)": LOADS, "Pickup (pallets)": LOADS}, 9, "Stops!C1: "),
         ({"Demand": [0, "900 kg", "1 t", 2, 3]}, None, "Stops!B4: "),
     ],

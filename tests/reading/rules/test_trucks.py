@@ -1,9 +1,23 @@
 """The Trucks sheet, as planners lay it out, and sheets of that name that aren't meant for xlpy."""
 
+from dataclasses import replace
+
 import pytest
 
-from tests.reading.books import NAMES, assert_trip, matrix, moved, read, refusal, warnings_of
-from xlpy.sheets.book import Duration
+from tests.reading.books import (
+    NAMES,
+    assert_trip,
+    book_of,
+    matrix,
+    moved,
+    read,
+    refusal,
+    warnings_of,
+)
+from xlpy.report.truck_list import trucks_sheet
+from xlpy.sheets.applying import with_report
+from xlpy.sheets.book import NO_BOOK, Duration
+from xlpy.sheets.layout import Report
 
 STOPS = [["Name", "Demand (kg)"], *([name, 100 * n] for n, name in enumerate(NAMES))]
 HEADERS = ["Name", "Count", "Capacity"]
@@ -42,6 +56,8 @@ def test_each_column_overrides_its_setting_and_a_blank_inherits():
         ("Trucks", [HEADERS, FLEET[0], ["Artic", 0, "in repair"], FLEET[1]]),
         ("Trucks", [["Type", "Available", "capacity_kg", "Notes"], *([*r, "new"] for r in FLEET)]),
         ("Trucks", [[*HEADERS, "Available"], FLEET[0], ["Old", 1, 5, "no"], [*FLEET[1], "yes"]]),
+        *((name, [HEADERS, *FLEET]) for name in ("Wagons", "Our lorries", "Fleet list")),
+        ("Vans", [["Wagon", "Count", "Max kg"], *FLEET]),
         ("Fleet", [HEADERS, ["Van", "2", "400 kg"], ["Rigid", "1", "900kg"]]),
     ],
 )
@@ -100,8 +116,65 @@ def test_a_register_of_the_planners_own_is_left_alone_with_a_warning(rows):
         ([HEADERS, ["Van", 1, 0]], 'Trucks!C2: Capacity can\'t be "0".'),
         ([HEADERS, ["Van", 0, 400]], "Trucks!B2: No truck is available."),
         ([["Count", "Class"], [1, "Van"]], 'Trucks!B2: Class can\'t be "Van". Choose Rigid'),
-        ([["Name", "Capacity (t)"], ["Van", 3.5]], "Trucks!B2: Capacity is in t here, but"),
+        ([["Name", "Pallets"], ["Van", 3]], "Trucks!B2: Capacity is in pallets here, but"),
     ],
 )
 def test_bad_cells(rows, said):
     assert str(refusal(book(rows))).startswith(said)
+
+
+def caveats(inputs):
+    return [check.caveat for check in inputs.checks if check.caveat]
+
+
+@pytest.mark.parametrize("header", ["Pallets", "Max pallets", "Pallet spaces", "No. of pallets"])
+def test_a_capacity_headed_by_its_unit(header):
+    stops = [["Name", "Pallets"], *STOPS[1:]]
+    inputs = read(book([["Name", header, "Tail lift"], ["Van", 400, "yes"]], stops=stops))
+    assert kinds(inputs) == [["Van", 1, 400]]
+    assert caveats(inputs) == ['The tours ignore "Tail lift" on "Trucks".']
+
+
+def test_stops_with_their_pallets_are_no_fleet():
+    rows = [["Truck", "Stop", "Pallets"], *(["Van", name, 3] for name in NAMES)]
+    assert read(book(rows)).settings.trucks == ()
+
+
+def test_trucks_on_a_sheet_of_another_name_are_pointed_out():
+    assert caveats(read(book([HEADERS, *FLEET], "Yard"))) == ['The tours ignore the sheet "Yard".']
+
+
+def test_a_hidden_truck_is_named():
+    source = book_of(book([HEADERS, *FLEET]))
+    grids = {name: source.grid(name) for name in source.sheet_names}
+    grids["Trucks"] = replace(grids["Trucks"], hidden_rows=frozenset({2}))
+    inputs = read(replace(source, load_grid=grids.get))
+    assert caveats(inputs) == ['The plan may use Rigid, though hidden on "Trucks".']
+
+
+@pytest.mark.parametrize("header", ["Cost per mile", "£/mile", "Cost (per mile)", "Mileage rate"])
+def test_day_rates_and_miles(header):
+    source = book([[*HEADERS, "Day rate", header], [*FLEET[0], "£90", 1.609344]])
+    inputs = read(source)
+    assert (kinds(inputs, "cost_per_truck", "cost_per_km"), caveats(inputs)) == (
+        [["Van", 90, 1]],
+        [],
+    )
+    assert "paid once" in caveats(read(source, days=2))[0]
+
+
+def test_a_capacity_is_converted_to_the_loads_unit_of_weight():
+    rows = [["Name", "Pallets", "Payload (tonnes)"], ["Van", 4, 1.1], ["Rigid", 9, None]]
+    inputs = read(book(rows), capacity="2000 lb")
+    assert kinds(inputs, "capacity") == [["Van", 1100], ["Rigid", 907.18474]]
+    assert "1.1 t is 1,100 kg." in caveats(inputs)[-1]
+
+
+def test_trucks_that_are_not_available_reach_a_new_workbook():
+    rows = [["Name", "Count", "Capacity (t)"], ["Old", 0, 2], ["Van", 1, 1], ["Artic", 0, "sold"]]
+    sheet = trucks_sheet(read(book(rows)).settings, len(NAMES))
+    written = with_report(NO_BOOK, Report([sheet])).grid("Trucks").rows
+    assert [list(row[:3]) for row in written[:4]] == [
+        ["Name", "Count", "Capacity (kg)"],
+        *(["Van", 1, 1000], ["Old", 0, 2000], ["Artic", 0, "sold"]),
+    ]

@@ -50,10 +50,13 @@ class Settings(
         Where a field's value was typed, for messages.
     trucks
         The rows of the Trucks sheet, if there is one.
+    idle_trucks
+        Its rows that aren't available, kept only to be written again. Their values may be unusable.
     """
 
     cells: Mapping[str, Cell | None] = field(default_factory=dict, compare=False)
     trucks: tuple[TruckRow, ...] = ()
+    idle_trucks: tuple[TruckRow, ...] = ()
 
     def for_each_kind(self) -> list[Settings]:
         """Return the settings of each kind of truck. A row with no count is one truck."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from xlpy.cells import Cell
 from xlpy.errors import Check, Fault, InputError
-from xlpy.model.load_units import unit_of_load, with_unit
+from xlpy.model.load_units import converts, unit_of_load, with_unit
 from xlpy.model.loads import load_text
 from xlpy.model.settings import Settings
 from xlpy.model.words import counted, listing
@@ -81,7 +81,9 @@ def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings
     stated: list[tuple[str, str, Cell | None]] = [
         (c.column.title, *at) for c in chosen.values() for at in c.loads.units.items()
     ]
-    stated += [("Capacity", *at) for at in units.items()] if chosen else []
+    # A capacity in another unit of weight is converted afterwards.
+    usual = stated[0][1] if stated else ""
+    stated += [("Capacity", u, at) for u, at in units.items() if chosen and not converts(u, usual)]
     if clash := _unit_clash(stated):
         if limited or any(len(c.loads.units) > 1 for c in chosen.values()):
             problems.append(clash)
@@ -150,7 +152,8 @@ def _choose(
 
     def rank(each: LoadColumn) -> tuple[bool, bool, bool, bool]:
         own, clarity = each.loads.units.keys(), each.header.clarity
-        differs = bool(units and own and own.isdisjoint(units))
+        fits = any(converts(unit, other) for unit in own for other in units)
+        differs = bool(units and own and not fits)
         return differs, clarity > Clarity.NAMED, own.isdisjoint(units), clarity == Clarity.VAGUE
 
     best, *others = sorted(rivals, key=rank)
@@ -213,5 +216,6 @@ def _unit_clash(stated: Sequence[tuple[str, str, Cell | None]]) -> Fault | None:
         if unit != first_unit:
             where = f" ({first_cell})" if first_cell else ""
             cause = f"{name} is in {unit} here, but {first_name} is in {first_unit}{where}."
-            return Fault(cause, "Give demands, pickups and capacities in one unit.", cell)
+            mend = f"Retype it in {first_unit}, so that loads and capacities are in one unit."
+            return Fault(cause, mend, cell)
     return None

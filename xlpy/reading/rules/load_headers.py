@@ -71,7 +71,7 @@ _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _WAYS = {"demand": DEMAND, "out": DEMAND, "pickup": PICKUP, "back": PICKUP}
 _SHORT_MARKS = {"del": "out", "col": "back", "coll": "back", "pu": "back"}
 _AMOUNTS = ("unit", "measure", "load")
-_COUNTED = ("pallets", "boxes", "parcels", "crates", "cages", "bags", "drums")
+COUNTED_UNITS = ("pallets", "boxes", "parcels", "crates", "cages", "bags", "drums")
 
 
 def header_unit(header: str) -> str | None:
@@ -101,7 +101,12 @@ def load_header(header: str) -> LoadHeader | None:
         return LoadHeader(role, Clarity.MEASURED if role == PICKUP else Clarity.COUNTED, unit)
     has_way, has_measure = kinds & {"out", "back"}, unit or kinds & {"measure", "load"}
     # "Case" and "Parcel" may head a reference too.
-    is_counted = unit in _COUNTED and " ".join(words) not in ("box", "case", "parcel", "package")
+    is_counted = unit in COUNTED_UNITS and " ".join(words) not in (
+        "box",
+        "case",
+        "parcel",
+        "package",
+    )
     if is_counted or "load" in kinds or (has_way and has_measure):
         return LoadHeader(role, Clarity.COUNTED, unit)
     if has_measure:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from xlpy.errors import Fault, InputError
 from xlpy.model.settings import Settings
+from xlpy.reading.rules.capacity_units import in_unit_of_loads
 from xlpy.reading.rules.clock_columns import Headers, add_clock
 from xlpy.reading.rules.load_columns import add_loads, limited_kinds, load_columns
 from xlpy.reading.rules.trucks import with_trucks
@@ -37,6 +38,8 @@ def add_rules(book: Book, known: StopList, settings: Settings) -> tuple[Settings
         problems += error.problems
     if problems:
         raise InputError(*problems)
+    settings, checks = in_unit_of_loads(settings, known.stops)
+    known.checks += checks
     if limited_kinds(settings):
         warn_of_numbers(known, used)
     return settings, clock

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from xlpy.cells import column_letters
 from xlpy.errors import Check, Fault, InputError
-from xlpy.model.load_units import split_unit, unit_of_load, with_unit
+from xlpy.model.load_units import converts, split_unit, unit_of_load, with_unit
 from xlpy.model.settings import SETTINGS, Entry, TruckRow, parse_entry
 from xlpy.model.settings.kinds import Kind, YesNo, as_text
 from xlpy.model.settings.tables import TRUCK_HEADERS
@@ -22,10 +22,11 @@ from xlpy.reading.stop_lists.list_column import ListColumn
 from xlpy.reading.tables.table import numbered_repeats
 from xlpy.reading.text.cell_text import unreadable
 from xlpy.reading.text.quantities import bare_number
-from xlpy.reading.text.words import is_summary
+from xlpy.reading.text.words import SIZES, is_summary, plain
 from xlpy.sheets.book import Duration
 
 _CURRENCY = re.compile(r"[$€£¥฿₫₩₹₺₽]")
+_KM_PER_MILE = SIZES["distance"]["mi"][0]
 _CLOCK = re.compile(r"\d\d?:\d\d.*|\d{4}-\d\d-\d\d.*")
 
 
@@ -41,7 +42,8 @@ def sort_columns(columns: Sequence[ListColumn], load_units: Collection[str] = ()
 
     def rank(column: ListColumn) -> tuple[bool, int]:
         unit, role = header_unit(column.header), role_of(column.header)
-        return bool(unit and unit not in load_units), role[1] if role else 0
+        differs = unit and not any(converts(unit, other) for other in load_units)
+        return bool(differs), role[1] if role else 0
 
     found = TruckColumns({}, [])
     for column in sorted((c for c in columns if given(c)), key=rank):
@@ -84,22 +86,30 @@ def _all_are(kind: Kind, values: Sequence[object]) -> bool:
     return False
 
 
-def truck_rows(columns: Mapping[str, ListColumn]) -> tuple[list[TruckRow], list[Check]]:
+def truck_rows(
+    columns: Mapping[str, ListColumn], mark: str = "auto"
+) -> tuple[list[TruckRow], list[Check]]:
     """Return each kind of truck that is available, and notes on the other rows.
 
-    Raises InputError with all the bad cells.
+    ``mark`` is the setting Decimal mark. Raises InputError with all the bad cells.
     """
     rows, checks = _kept_rows(columns)
     first = columns.get(NAME) or next(iter(columns.values()))
     names = [first.texts[n] if NAME in columns else "" for n in rows]
     names = [name or f"Truck {column_letters(place)}" for place, name in enumerate(names)]
-    capacities = read_loads(columns["capacity"]) if "capacity" in columns else None
+    column = columns.get("capacity")
+    capacities = read_loads(column, mark, is_limited=True) if column else None
     checks += capacities.checks if capacities else []
+    if (rates := columns.get("cost_per_km")) and _is_per_mile(rates):
+        message = f"{rates.title} was divided by {_KM_PER_MILE} to give the cost per km."
+        checks.append(Check("trucks-found", message, rates.header_cell, is_warning=False))
     trucks = []
     problems: list[Fault] = []
     for n, name in zip(rows, names, strict=True):
         try:
             if _is_available(columns, n):
+                if capacities and n in capacities.doubtful:
+                    raise InputError(capacities.problems[n])
                 entries = _entries(columns, n, capacities.figures.get(n) if capacities else None)
                 trucks.append(TruckRow(name, entries, first.cell(n)))
             else:
@@ -113,6 +123,27 @@ def truck_rows(columns: Mapping[str, ListColumn]) -> tuple[list[TruckRow], list[
     if problems:
         raise InputError(*problems)
     return list(_told_apart(trucks, checks)), checks
+
+
+def idle_rows(columns: Mapping[str, ListColumn]) -> Iterator[TruckRow]:
+    """Yield each kind that isn't available, with a count of 0, and any unusable cell as text."""
+    first = columns.get(NAME) or next(iter(columns.values()))
+    figures = read_loads(columns["capacity"]).figures if "capacity" in columns else {}
+    for n in (n for n in _kept_rows(columns)[0] if not _is_available(columns, n)):
+        entries = [Entry(SETTINGS["truck_count"].name, 0.0)]
+        for role, column in columns.items():
+            if role in TRUCK_HEADERS and role != "truck_count":
+                try:
+                    entries += _entries({role: column}, n, figures.get(n))
+                except InputError:
+                    entries.append(Entry(SETTINGS[role].name, column.texts[n]))
+        yield TruckRow(first.texts[n] if NAME in columns else "", tuple(entries), first.cell(n))
+
+
+def _is_per_mile(column: ListColumn) -> bool:
+    return bool(re.search(r"\bmi(les?|leage)?\b", plain(column.header))) and (
+        "km" not in plain(column.header)
+    )
 
 
 def _kept_rows(columns: Mapping[str, ListColumn]) -> tuple[list[int], list[Check]]:
@@ -170,6 +201,8 @@ def _entries(
         except InputError as error:
             problems += error.problems
         else:
+            if attribute == "cost_per_km" and isinstance(parsed, float) and _is_per_mile(column):
+                parsed /= _KM_PER_MILE
             entries.append(Entry(SETTINGS[attribute].name, parsed, column.cell(n)))
     if problems:
         raise InputError(*problems)
