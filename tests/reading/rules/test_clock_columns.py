@@ -260,6 +260,9 @@ def spans(inputs):
     ("texts", "hours"),
     [
         (["8-12", "9-5", "1-4"], [(8, 12), (9, 17), (13, 16)]),
+        (["08:00-14:00", "9-5", "1-4"], [(8, 14), (9, 17), (13, 16)]),
+        (["4:00-14:00", "9am-5", "02:00-04:00"], [(4, 14), (9, 17), (2, 4)]),
+        (["22-6", "09:00-5:30", "4-12"], [(22, 30), (9, 17.5), (4, 12)]),
         (["24h", "12:30-1:30", "before 3"], [None, (12.5, 13.5), (0, 15)]),
         (["9-11", "0800-1000", "13h-15h30"], [(9, 11), (8, 10), (13, 15.5)]),
     ],
@@ -269,7 +272,7 @@ def test_hours_written_short(texts, hours):
     assert (spans(inputs), warnings(inputs)) == (hours, ["unit-assumed"])
 
 
-@pytest.mark.parametrize("texts", [["8-12", "9-5 am"], ["8-14", "9-5"], ["8-12", "09:00-05:00"]])
+@pytest.mark.parametrize("texts", [["8-12", "9-5 am"], ["9-5", "9-05:00"], ["8-12", "09:00-05:00"]])
 def test_a_morning_stays_a_morning(texts):
     assert last_window(read({"Slot": texts})) == (9, 29)
 

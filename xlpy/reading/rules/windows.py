@@ -36,7 +36,7 @@ _NOTHING |= {"24/7", "(depot)"}
 _TIME_OF_DAY = "time of day"
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # "5 am" and "05:00" can't be the afternoon.
-_SURELY_MORNING = re.compile(r"\d ?a\.?m?\b|(?<![\d:.,])0\d", re.IGNORECASE)
+_SURELY_MORNING = re.compile(r"\d ?a\.?m?\b|(?<![\d:.,])0\d[\d:.h]*", re.IGNORECASE)
 
 
 class _End(NamedTuple):
@@ -205,29 +205,31 @@ class _Reading:
         return [end._replace(time=times.get(end, end.time)) for end in ends]
 
     def with_afternoons(self, ends: list[_End]) -> list[_End]:
-        """Read ``9-5`` as 9:00 to 17:00, in a list that never counts its hours past 12."""
+        """Read ``9-5`` as 9:00 to 17:00, and ``1-4`` beside it as the afternoon too."""
         hours = {(e.stop, e.role): e.time.hours for e in ends if e.time.hours is not None}
-        is_plain = self.unit in (None, "h", "h.mm") and not any(end.time.day for end in ends)
-        if not is_plain or max(hours.values(), default=0) >= 13:
+        if self.unit not in (None, "h", "h.mm", "hhmm") or any(end.time.day for end in ends):
             return ends
-        if any(_SURELY_MORNING.search(v) for e in ends if isinstance(v := e.value, str)):
-            return ends
+        # Excel's times among others past 12:00 are of a 24-hour clock. What was typed may not be.
+        has_24 = max(hours.values(), default=0) >= 13
+        settled = {e.stop for e in ends if (has_24 and isinstance(e.value, Duration)) or _is_am(e)}
+        settled |= {stop for (stop, _), time in hours.items() if time >= 13}
 
         def runs_backwards(stop: int) -> bool:
             opens, closes = hours.get((stop, OPENS), 0), hours.get((stop, CLOSES), 0)
-            return 1 <= closes < opens < closes + 12 and opens >= 5
+            return 1 <= closes < opens < closes + 12 and opens >= 5 and stop not in settled
+
+        def is_early(end: _End) -> bool:
+            opens = hours.get((end.stop, OPENS), hours[end.stop, end.role])
+            return 1 <= opens < 5 and hours.get((end.stop, CLOSES), 0) < 12
 
         if not any(runs_backwards(end.stop) for end in ends):
             return ends
-        # In such a list, "1-4" and "before 3" are in the afternoon too.
         later = {
             end: end._replace(time=WrittenTime(time + 12))
             for end in ends
-            if (time := hours[end.stop, end.role]) < 12
-            and (
-                1 <= hours.get((end.stop, OPENS), time) < 5
-                or (end.role == CLOSES and runs_backwards(end.stop))
-            )
+            if end.stop not in settled
+            and (time := hours[end.stop, end.role]) < 12
+            and (is_early(end) or (end.role == CLOSES and runs_backwards(end.stop)))
         }
         for end in list(later)[:1]:
             time = hours[end.stop, end.role]
@@ -384,6 +386,16 @@ class _Reading:
             )
             cell = next(iter(self.columns.values())).header_cell
             yield Check("windows-found", " ".join([message, *dict.fromkeys(self.how)]), cell, False)
+
+
+def _is_am(end: _End) -> bool:
+    """Return whether an hour that might be the afternoon's is written as the morning's."""
+    text = end.value if isinstance(end.value, str) else ""
+    marks = list(_SURELY_MORNING.finditer(text))
+    if end.role == OPENS:
+        return bool(marks) and (end.time.hours or 0) < 5
+    # In "9 am-5" the mark is the opening's.
+    return bool(marks) and not re.search(r"\d", text[marks[-1].end() :])
 
 
 def _span_text(window: Window) -> str:
