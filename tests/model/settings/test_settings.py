@@ -17,6 +17,8 @@ TYPED = [
     ("Border wait", Duration(1.5), 1.5),
     ("Border wait", "0:45", 0.75),
     ("Trade off", True, True),
+    ("Capacity", "5 000 kg", 5000),
+    ("Capacity", "1.125 t", 1.125),
     ("Start", 7.0, "7"),
     ("Start", "007", "007"),
     ("End", "  ", "start"),
@@ -48,7 +50,9 @@ def test_each_default_can_be_written_back():
         ("Time limit", Duration(1), "in s"),
         ("Load", 0.5, "For 50 %, type 50 without"),
         ("Load", 120.0, "from 0 to 100"),
-        ("Fuel price", "21,500", "Write 21500 or 21.500"),
+        ("Fuel price", "21,500", "Write 21500 without the comma, or 21.5 if"),
+        ("Capacity", "5,000", "Write 5000 without the comma, or 5 if"),
+        ("Capacity", "1.200 kg", "Write 1200 without the point, or 1.2 if"),
         ("Fuel table", "20 42", "as in 20: 42"),
         ("Speed caps", "Laos: 60; LAOS: 70", "only once"),
         ("Weight", CellError("#REF!"), "Mend the formula"),
@@ -65,3 +69,13 @@ def test_all_faults_come_at_once_and_a_slip_gets_a_hint():
     with pytest.raises(InputError, match=r'Settings!A2: .*Did you mean "Time limit"') as caught:
         Settings().updated(entries)
     assert len(caught.value.problems) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [("Lorries", '"Truck count"'), ("Max load", 'mean "Capacity"'), ("Colour", "Remove it")],
+)
+def test_an_unknown_name_gets_a_few_near_ones(name, hint):
+    with pytest.raises(InputError, match=hint) as caught:
+        Settings().updated([Entry(name, 3.0)])
+    assert len(str(caught.value)) < 120

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from difflib import get_close_matches
@@ -125,6 +126,12 @@ SETTINGS: dict[str, Setting] = {
     if "setting" in declared.metadata
 }
 _ATTRIBUTES = {setting_key(declared.name): attribute for attribute, declared in SETTINGS.items()}
+_OTHER_WORDS = {
+    "capacity": "payload|max.* (load|weight)|pallets|capacity",
+    "truck_count": "trucks|vehicles|lorries|vans|wagons|fleet",
+    "cost_per_truck": "day rate|fixed cost",
+    "start": "depot",
+}
 
 
 def attribute_of(name: str) -> str | None:
@@ -135,12 +142,23 @@ def attribute_of(name: str) -> str | None:
 def _attribute(entry: Entry) -> str:
     if attribute := attribute_of(entry.name):
         return attribute
-    if close := get_close_matches(setting_key(entry.name), _ATTRIBUTES, n=1):
-        mend = f'Did you mean "{SETTINGS[_ATTRIBUTES[close[0]]].name}"?'
+    if names := [f'"{name}"' for name in _nearest(entry.name)]:
+        mend = f"Did you mean {' or '.join(names)}?"
     else:
-        mend = f"Remove it, or use one of: {', '.join(s.name for s in SETTINGS.values())}."
+        mend = "Remove it, or take a name from the Settings sheet of a new workbook."
     cell = entry.cell and entry.cell._replace(column=max(entry.cell.column - 1, 0))
     raise InputError(Fault(f'There is no setting called "{entry.name}".', mend, cell))
+
+
+def _nearest(name: str) -> list[str]:
+    """Return the few settings that are most like a name, by their spelling or their meaning."""
+    key, words = setting_key(name), name.casefold().replace("_", " ")
+    if slips := get_close_matches(key, _ATTRIBUTES, n=1, cutoff=0.85):
+        return [SETTINGS[_ATTRIBUTES[slips[0]]].name]
+    found = [attribute for attribute, said in _OTHER_WORDS.items() if re.search(said, words)]
+    found += [_ATTRIBUTES[close] for close in get_close_matches(key, _ATTRIBUTES)]
+    found += [a for a, s in SETTINGS.items() if {*words.split()} & {*s.name.casefold().split()}]
+    return [SETTINGS[attribute].name for attribute in dict.fromkeys(found)][:3]
 
 
 def _value(attribute: str, entry: Entry) -> object:

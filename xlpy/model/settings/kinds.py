@@ -19,6 +19,9 @@ T = TypeVar("T")
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(([\s'’]\d{3})+|(,\d{3}){2,}|(\.\d{3}){2,})")
+# Nobody gives a capacity's decimals with a needless 0.
+_POINTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)")
 
 
@@ -116,8 +119,16 @@ class Number:
         if self.unit == "h" and (clock := _CLOCK.fullmatch(text)):
             return int(clock[1]) + int(clock[2]) / 60
         if _THOUSANDS_OR_DECIMALS.fullmatch(text):
-            raise ValueError(f"Write {text.replace(',', '')} or {text.replace(',', '.')}.")
+            raise _either_way(text)
+        if _GROUPED.fullmatch(text):
+            return float(re.sub(r"\D", "", text))
         return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
+
+
+def _either_way(text: str) -> ValueError:
+    whole, small = re.sub("[.,]", "", text), as_text(float(text.replace(",", ".")))
+    mark = "comma" if "," in text else "point"
+    return ValueError(f"Write {whole} without the {mark}, or {small} if that is a decimal {mark}.")
 
 
 class Load:
@@ -128,6 +139,8 @@ class Load:
         if name_key(as_text(value)) in ("inf", "any", "unlimited", "nolimit"):
             return None
         text, unit = split_unit(as_text(value))
+        if _POINTED_THOUSANDS.fullmatch(text):
+            raise _either_way(text)
         number = Number()._read(value if isinstance(value, Duration) else text)
         if not 1e-6 <= number <= 1e12:
             raise ValueError("Give a number above 0, in the unit of Demand, or leave it blank.")
