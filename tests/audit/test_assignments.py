@@ -209,3 +209,9 @@ def test_an_order_column_of_large_numbers_is_doubted():
 def test_trucks_that_differ_only_in_name_may_go_by_their_drivers():
     trucks = [["Name", "Capacity"], ["AB 1", 10], ["AB 12", 10]]
     assert checked({}, Plan=plan(Anna=FIRST, AB_1=SECOND), Trucks=trucks)["problems"] == []
+
+
+def test_a_truck_column_alone_is_taken_in_the_order_of_the_rows():
+    audit = checked(Stops=on_stops(["Truck"], [], ["A"], ["A"], ["B"], ["A"], ["B"]))
+    assert audit["value"] == pytest.approx(km_of((1, 2, 4), (3, 5)))
+    assert (found(audit), notes(audit)) == ([], ["order-assumed"])

@@ -113,3 +113,10 @@ def test_the_deliveries_demo_takes_overrides_and_writes_its_trucks(tmp_path):
     again = read(load_book(tmp_path / "day.xlsx"))
     assert again.settings.trucks[1].name == "Large"
     assert sum(stop.demand or 0 for stop in again.trip.stops) == 16_450
+
+
+def test_an_error_in_a_text_file_names_that_files_cell(tmp_path):
+    path = tmp_path / "day.csv"
+    path.write_text("Name,Lat,Lon,Demand\nDepot,52.2405,-0.9027,\n\nA,52.2053,0.1218,30\n")
+    with pytest.raises(xlpy.NoTourError, match=r"A \('day.csv'!A4\) fits no truck"):
+        xlpy.solve_workbook(path, capacity=10)

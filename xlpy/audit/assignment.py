@@ -140,6 +140,10 @@ def _legs(book: AuditedBook, truck: NamedTruck, visits: Sequence[_Visit]) -> lis
 
 
 def _doubtful_order(table: AssignmentTable) -> Iterator[Check]:
+    if not table.order:
+        caveat = "There is no Order column, so each truck's stops were taken in their rows' order."
+        message = f"{caveat} For another, add a column Order with numbers."
+        yield Check("order-assumed", message, table.truck.header_cell, caveat=caveat)
     places = [*filter(None, map(place_in_order, table.order.values if table.order else ()))]
     if table.order and min(places, default=0) > _HIGHEST_FIRST_PLACE:
         caveat = f"{table.order.title} was taken as each truck's order of stops."

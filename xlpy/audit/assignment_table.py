@@ -67,16 +67,18 @@ class AssignmentTable:
         return Area(self.stop.header_cell.row, min(columns), self.stop.rows[-1], max(columns))
 
 
-def assignment_tables(book: AuditedBook) -> Iterator[AssignmentTable]:
-    """Yield each table with a Truck and an Order column on the planner's visible sheets."""
+def assignment_tables(book: AuditedBook, *, needs_order: bool = True) -> Iterator[AssignmentTable]:
+    """Yield each table with a Truck column, and an Order if needed, on the visible sheets."""
+    fleet = {row.cell.sheet for row in book.network.settings.trucks if row.cell}
     for sheet in book.sheet_names:
-        if sheet in book.own_sheets or sheet in book.hidden:
+        if sheet in book.own_sheets or sheet in book.hidden or sheet in fleet:
             continue
         with suppress(InputError):
             for top, values in enumerate(book.head(sheet).rows):
-                for span in _spans(values):
+                for span in _spans(values, (_TRUCK, _ORDER) if needs_order else (_TRUCK,)):
                     area = Area(top, span.start, len(book.grid(sheet).rows) - 1, span.stop - 1)
-                    if (table := _table(book, book.grid(sheet), area)) and table.order:
+                    table = _table(book, book.grid(sheet), area)
+                    if table and (table.order if needs_order else not _lists_legs(table)):
                         yield table
                         break
 
@@ -86,8 +88,12 @@ def assignment_within(book: AuditedBook, sheet: str, area: Area) -> AssignmentTa
     grid = book.grid(sheet)
     tops = (top for top in (area.top, area.top - 1) if top >= 0 and area.shape[1] > 1)
     tables = (_table(book, grid, area._replace(top=top)) for top in tops)
-    # A list of legs may have a Truck column too.
-    return next((t for t in tables if t and name_key(t.stop.header) not in ("from", "to")), None)
+    return next((table for table in tables if table and not _lists_legs(table)), None)
+
+
+def _lists_legs(table: AssignmentTable) -> bool:
+    """Return whether this is a list of legs, which may have a Truck column too."""
+    return name_key(table.stop.header) in ("from", "to")
 
 
 def place_in_order(value: Value) -> float | None:
@@ -98,14 +104,14 @@ def place_in_order(value: Value) -> float | None:
     return float(match[1].replace(",", ".")) if match else None
 
 
-def _spans(values: Sequence[Value]) -> Iterator[range]:
+def _spans(values: Sequence[Value], needed: Sequence[str]) -> Iterator[range]:
     """Yield each unbroken run of headers that has a truck's, and then the whole row."""
     headers = [label_text(value) for value in values[:_WIDEST]]
     blanks = [-1, *(column for column, header in enumerate(headers) if not header), len(headers)]
     runs = [range(left + 1, right) for left, right in pairwise(blanks)]
     for span in dict.fromkeys([*runs, range(len(headers))]):
         words = [headers[column] for column in span if isinstance(values[column], str)]
-        if all(any(_rank(word, known) is not None for word in words) for known in (_TRUCK, _ORDER)):
+        if all(any(_rank(word, known) is not None for word in words) for known in needed):
             yield span
 
 

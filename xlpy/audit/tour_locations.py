@@ -104,7 +104,12 @@ def find_tours(book: AuditedBook, cells: str | None) -> tuple[list[FoundTour], l
         named = (_by_formulas(book, m) for m in followed if m.leg_of and m.cells == place)
         return [next(filter(None, named), None) or _named_range(book, cells), *results], []
     models, notes = _solver_models(book, followed)
-    assignments = (_assignment(book, table) for table in assignment_tables(book))
+    tables = list(assignment_tables(book))
+    # Beside one truck's results, a column such as Driver is no plan.
+    lacks_own_model = all(tour.origin is not Origin.PLANNER for tour in models)
+    if not tables and lacks_own_model and (book.network.is_fleet or not (results or models)):
+        tables = list(assignment_tables(book, needs_order=False))
+    assignments = (_assignment(book, table) for table in tables)
     every = [*assignments, *models, *results, *_own_order(book)]
     filled = [
         tour for tour in every if not tour.chosen.is_empty or tour.origin is Origin.RESULT_SHEET

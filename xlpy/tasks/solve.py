@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from xlpy.errors import Check
+from xlpy.errors import Check, InputError, NoTourError
 from xlpy.filling.fetched_trip import read_with_road_data
 from xlpy.filling.record import findings_left_behind
 from xlpy.model import paper
 from xlpy.model.plan import Plan
 from xlpy.model.settings import Entry, Settings
 from xlpy.model.tour_shape import tour_shape
+from xlpy.model.trip import Trip
 from xlpy.planning.planner import check_trip, make_plan
 from xlpy.reading import Inputs, read_inputs
 from xlpy.reading.target_book import read_target_book
@@ -114,7 +117,8 @@ def _solve(
             tour_shape(inputs.trip, own)
         check_coordinates(exports, inputs.trip, inputs.settings)
         trip, settings = as_in_template(inputs.trip), inputs.settings.without_reading()
-        plan = make_plan(trip, settings, inputs.checks, progress)
+        with _citing_source(inputs.trip, trip):
+            plan = make_plan(trip, settings, inputs.checks, progress)
         report = result_report(plan, TargetBook())
         report.sheets += trip_sheets(trip, settings, inputs.assumed)
         return plan, replace(report, format_version=format_for(trip.stops, settings))
@@ -122,6 +126,24 @@ def _solve(
     check_paths(exports)
     plan = run_on_file(task, sources, output, overrides, input_sheets=input_sheets)
     return export_plan(replace(plan, output=output), exports)
+
+
+@contextmanager
+def _citing_source(given: Trip, moved: Trip) -> Iterator[None]:
+    """Make errors name the stops' cells in the planner's file, since no new workbook is written."""
+    cells = {
+        new.cell: old.cell for old, new in zip(given.stops, moved.stops, strict=True) if old.cell
+    }
+    try:
+        yield
+    except InputError as error:
+        # A setting's cell is already the planner's own.
+        problems = (replace(p, cell=cells.get(p.cell, p.cell)) for p in error.problems)
+        raise InputError(*problems) from None
+    except NoTourError as error:
+        texts = {str(new): str(old) for new, old in cells.items()}
+        error.args = (re.sub(r"\w+![A-Z]+\d+", lambda m: texts.get(m[0], m[0]), error.args[0]),)
+        raise
 
 
 def about_source(path: Path, check: Check) -> Check:
