@@ -158,10 +158,10 @@ def test_fuel_that_follows_the_load_is_named_wherever_litres_are_at_one_load():
     ("more", "words"),
     [
         ((2, 5), "saves between 2.0 L and 5.0 L"),
-        ((0, 5), "saves up to 5.0 L"),
+        ((0, 5), "saves between nothing and 5.0 L"),
         ((3, 3), "saves 3.0 L"),
         ((0, 0), "saves nothing"),
-        ((-1, 5), "costs up to 1.0 L, or saves up to 5.0 L"),
+        ((-1, 5), "adds up to 1.0 L, or saves up to 5.0 L"),
     ],
 )
 def test_what_allowing_for_the_load_saved(more, words):
@@ -172,6 +172,25 @@ def test_what_allowing_for_the_load_saved(more, words):
     (line,) = load_saving.lines(plan)
     assert f" {words}, against" in line
     assert under(sheets_of(plan)["Comparison"], "Saving", 2) == pytest.approx(more)
+
+
+def test_a_saving_in_cost_says_so():
+    plan = fleet_plan(fuel_model="emep")
+    tour = plan.tours["ETSPDT"]
+    other = replace(Totals.sum_of(tour.routes), cost=tour.cost + 7.43)
+    plan.tours["ETSPDT"] = replace(tour, objective="cost", ignoring_load=(other, other))
+    assert "saves 7.43 in cost, against" in load_saving.lines(plan)[0]
+
+
+@pytest.mark.parametrize(("model", "is_said"), [("paper", False), ("regression", True)])
+def test_only_a_model_that_sees_the_load_can_dispute_a_saving_by_load(model, is_said):
+    plan = fleet_plan(([(0, (0, 2, 1, 0, 3)), (1, (4, 5))], ROUTES), fuel_model="emep")
+    verdicts = [
+        replace(v, ttspd_l=10, etspdt_l=11 if v.model.name == model else 9)
+        for v in plan.sensitivity.verdicts
+    ]
+    vars(plan)["sensitivity"] = replace(plan.sensitivity, verdicts=tuple(verdicts))
+    assert ("models disagree" in wording.headline(plan)) == is_said
 
 
 def test_the_map_gives_each_truck_a_colour_and_marks_each_depot():

@@ -14,9 +14,9 @@ from xlpy.report.look import Column
 from xlpy.sheets.layout import Content, Sheet, Style
 
 _NOTE = (
-    "The other tour is the best found with every leg rated at one average load, and then driven "
-    "with the real loads. An average often can't tell the two ways round a loop apart, so it "
-    "stands here with its luckiest directions and with its unluckiest."
+    "The other tour was planned as if trucks always carried an average load, and is rated here "
+    "with the real loads. Such a plan often can't tell which way round to drive a loop, so it is "
+    "shown twice: with each loop driven the better way round, and the worse."
 )
 
 
@@ -31,16 +31,19 @@ def lines(plan: Plan) -> list[str]:
             round(other.total(tour.objective) - ours, objective.decimals) + 0.0
             for other in tour.ignoring_load
         )
-        low, high = objective.text(abs(least)), objective.text(abs(most))
+        unit = "" if objective.unit else f" in {tour.objective}"
+        low, high = (objective.text(abs(figure)) + unit for figure in (least, most))
         if least < 0:
             # Only a search that ran out of time can do worse.
-            saved = f"costs up to {low}" + (f", or saves up to {high}" if most > 0 else "")
+            saved = f"adds up to {low}" + (f", or saves up to {high}" if most > 0 else "")
         elif least == most:
             saved = f"saves {high}" if most else "saves nothing"
         else:
-            saved = f"saves between {low} and {high}" if least else f"saves up to {high}"
+            saved = f"saves between {low if least else 'nothing'} and {high}"
+        why = ", depending on which way round that plan's loops are driven" * (least != most)
         said.append(
-            f"Allowing for the load in {name} {saved}, against planning at an average load."
+            f"Planning {name} by the load on board {saved}, against a plan for an average "
+            f"load{why}."
         )
     return said
 
@@ -52,11 +55,11 @@ def add_load_saving(sheet: Sheet, row: int, plan: Plan) -> int:
     for name, tour in plan.tours.items():
         objective, ours = OBJECTIVES[tour.objective], tour.total(tour.objective)
         unit = f" ({objective.unit})" if objective.unit else ""
-        for luck, other in zip(("luckiest", "unluckiest"), tour.ignoring_load or (), strict=False):
+        for way, other in zip(("better", "worse"), tour.ignoring_load or (), strict=False):
             theirs, _, change, percent = Compared.of(other.total(tour.objective), ours)
             saving = [figure and -figure for figure in (change, percent)]
             label = f"{name}: {tour.objective}{unit}"
-            rows.append([label, ours, theirs, *saving, f"the {luck}"])
+            rows.append([label, ours, theirs, *saving, f"the {way} way round"])
             decimals.append(objective.decimals)
     if not rows:
         return row
@@ -64,7 +67,7 @@ def add_load_saving(sheet: Sheet, row: int, plan: Plan) -> int:
         Column("Tour"),
         *(Column(header, "General") for header in ("This tour", "Other tour", "Saving")),
         Column("Percent", look.number(1) + look.PERCENT_SIGN),
-        Column("Its directions"),
+        Column("Other tour driven"),
     ]
     row = look.heading(sheet, row, "What did allowing for the load save?")
     body = look.table(sheet, row, columns, rows)

@@ -34,6 +34,8 @@ def add_sensitivity(sheet: Sheet, row: int, network: Network, sensitivity: Sensi
             lower = look.lower_tour(compared.difference, 1)
             chosen = " (in use)" if verdict is sensitivity.verdicts[0] else ""
             label = fleet.model_label(network, verdict.model)
+            if network.fuel_follows_load and not verdict.model.by_load:
+                chosen = " (ignores the load)"
             rows.append([f"{name}{chosen}: {label}", *compared, lower])
     columns = [
         Column("Fuel model"),

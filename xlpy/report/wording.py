@@ -10,6 +10,7 @@ from xlpy.model.network import Network
 from xlpy.model.objectives import OBJECTIVES
 from xlpy.model.plan import Plan
 from xlpy.model.route import Route, Totals
+from xlpy.model.sensitivity import ModelVerdict
 from xlpy.model.status import Status
 from xlpy.model.tour import ETSPDT, TTSPD, PlannedTour
 from xlpy.model.words import counted, gap_text, listing
@@ -193,7 +194,7 @@ def headline(plan: Plan) -> str:
         f"The {tour_name(second)} (ETSPDT) {uses}{objective.verb} {objective.text(new)}, {change} "
         f"the {tour_name(first)} (TTSPD)"
     )
-    if plan.sensitivity and plan.sensitivity.dissent:
+    if _dissent(plan):
         sentence += ", but the fuel models disagree"
         sentence += "" if second.objective == "fuel" else " on which burns less"
     return sentence + "."
@@ -237,8 +238,14 @@ def gains_and_losses(network: Network, before: Sequence[Route], after: Sequence[
     return f"It {', and '.join(parts)}." if parts else same
 
 
+def _dissent(plan: Plan) -> list[ModelVerdict]:
+    """Return the fuel models that favour the other tour, and can see what the chosen one sees."""
+    dissent = plan.sensitivity.dissent if plan.sensitivity else []
+    return [v for v in dissent if v.model.by_load or not plan.network.fuel_follows_load]
+
+
 def _doubts(plan: Plan) -> str | None:
-    if not plan.sensitivity or not (dissent := plan.sensitivity.dissent):
+    if not (dissent := _dissent(plan)):
         return None
     verdicts = [f"{_change(v.ttspd_l, v.etspdt_l)} by {_MODELS[v.model.name]}" for v in dissent]
     has_own = bool(plan.network.settings.fuel_table)
