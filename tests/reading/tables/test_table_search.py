@@ -411,3 +411,15 @@ def test_no_sheet_causes_a_crash(rows, name):
         assert error.problems  # noqa: PT017
     else:
         assert (trip.distance_km >= 0).all()
+
+
+def test_a_first_row_of_round_figures_is_no_header():
+    km = np.array([[0, 10, 20, 30], [10, 0, 12, 21], [20, 11, 0, 13], [30, 22, 14, 0]])
+    assert_trip(read({"Sheet1": cells(km)}), km, None, NUMBERS[:4])
+
+
+def test_doubtful_labels_can_be_settled_without_a_setting():
+    km = np.array([[0, 1, 2, 3], [1, 0, 1, 2], [2, 1, 0, 1], [3, 2, 1, 0]])
+    assert "type a word such as From" in str(refusal({"Sheet1": cells(km)}))
+    assert_trip(read({"Sheet1": changed(cells(km), A1="From")}), km[1:, 1:], None, NUMBERS[:3])
+    assert_trip(read({"Sheet1": matrix(km, NAMES[:4])}), km, None, NAMES[:4])

@@ -119,7 +119,8 @@ def _table_if_labelled(rows: Axis, columns: Axis, labels: str) -> Table | None:
     if verdict is None:
         table.ambiguity = Fault(
             "The numbers in this matrix's first row and column may be labels, or figures.",
-            "Set Labels to yes or no.",
+            "Set Labels to yes or no. Or, if they are labels, type a word such as From in this "
+            "cell. If they are figures, insert a row and a column with the stops' names.",
             Cell(rows.grid.name, columns.label_line, rows.label_line),
         )
     return table
