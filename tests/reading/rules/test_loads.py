@@ -188,6 +188,8 @@ def test_marks_that_are_not_plain_collections():
     assert (demands(own)[1], pickups(own)[1]) == (4, 1)
     remark = read_with("Notes", "", "collect", "", "", "")
     assert (demands(remark), "still taken as delivered" in caveats(remark)) == (LOADS, True)
+    point = read_with("Type", "", "Pickup point", "Shop", "", "")
+    assert (demands(point), "still taken as delivered" in caveats(point)) == (LOADS, True)
     assert demands(read_with("Type", "D", "C", "C", "C", "C")) == LOADS
 
 

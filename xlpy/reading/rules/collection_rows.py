@@ -17,18 +17,19 @@ _BOTH = {"both", "exchange", "swap"}
 class Collections(NamedTuple):
     """A column that marks collections, and the ways that goods go at each stop so marked.
 
-    ``is_sure`` is False where the word may be a remark, as under Notes.
+    ``remarks`` are the stops where the word may mean something else, as it does under Notes or in
+    "Pickup point".
     """
 
     column: ListColumn
     ways: dict[int, set[str]]
-    is_sure: bool
+    remarks: list[int]
 
 
 def find_collections(columns: Sequence[ListColumn]) -> Collections | None:
     """Return the column that best tells collections from deliveries, if any does."""
-    found = [each for each in map(_collections, columns) if each.ways]
-    return max(found, key=lambda each: (each.is_sure, len(each.ways)), default=None)
+    found = [each for each in map(_collections, columns) if each.ways or each.remarks]
+    return max(found, key=lambda each: (len(each.ways), len(each.remarks)), default=None)
 
 
 def _collections(column: ListColumn) -> Collections:
@@ -44,4 +45,9 @@ def _collections(column: ListColumn) -> Collections:
     is_paired = {DEMAND} in meanings.values()
     if not is_paired and all(texts[n] in _BOTH for n in ways):
         ways = {}
-    return Collections(column, ways, is_kind or names_ways or is_paired)
+    if not (is_kind or names_ways or is_paired):
+        return Collections(column, {}, [*ways])
+    mentioning = {t for t in meanings if any(PICKUP in ways_in(word) for word in words_in(t))}
+    return Collections(
+        column, ways, [n for n, t in enumerate(texts) if t in mentioning and n not in ways]
+    )

@@ -103,7 +103,7 @@ def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings
     judged = {c.column.header_cell for c in columns}
     if DEMAND in chosen and (marked := find_collections(known.other_columns)):
         checks += _collect(known, marked, chosen[DEMAND].column)
-        judged |= {marked.column.header_cell} if marked.is_sure else set()
+        judged |= {marked.column.header_cell} if marked.ways else set()
     known.checks = [c for c in known.checks if c.code != _NOT_USED or c.cell not in judged]
     known.checks += checks if settings.use_demand else []
     return [each.column.header_cell for each in chosen.values()]
@@ -112,20 +112,22 @@ def add_loads(known: StopList, columns: Sequence[LoadColumn], settings: Settings
 def _collect(known: StopList, marked: Collections, quantities: ListColumn) -> list[Check]:
     """Make pickups of the quantities of the stops marked as collections, and say so."""
     stops, column = known.stops, marked.column
-    moved = [n for n in marked.ways if stops[n].demand and not stops[n].pickup]
-    for n in moved if marked.is_sure else ():
-        demand = stops[n].demand if DEMAND in marked.ways[n] else None
-        stops[n] = replace(stops[n], demand=demand, pickup=stops[n].demand)
+    outcomes: dict[str, list[int]] = {}
+    for n in (
+        n for n in (*marked.ways, *marked.remarks) if stops[n].demand and not stops[n].pickup
+    ):
+        stop, way = stops[n], "still taken as delivered"
+        if n in marked.ways:
+            has_both = DEMAND in marked.ways[n]
+            way = "both delivered and picked up" if has_both else "picked up"
+            stops[n] = replace(stop, demand=stop.demand if has_both else None, pickup=stop.demand)
+        if stop.included:
+            outcomes.setdefault(way, []).append(n)
     checks = []
-    for has_both in (False, True):
-        rows = [n for n in moved if stops[n].included and (DEMAND in marked.ways[n]) == has_both]
-        if not rows:
-            continue
-        way = "both delivered and picked up" if has_both else "picked up"
+    for way, rows in outcomes.items():
         caveat = (
             f'At {counted(len(rows), "stop")} marked "{column.texts[rows[0]]}" under '
-            f"{column.title}, {quantities.title} is "
-            f"{way if marked.is_sure else 'still taken as delivered'}."
+            f"{column.title}, {quantities.title} is {way}."
         )
         message = f"{caveat} To leave no doubt, give the columns Demand and Pickup."
         cell = column.cell(rows[0])
