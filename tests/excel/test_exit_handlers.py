@@ -73,3 +73,12 @@ def test_on_macos_the_addins_own_clean_up_ends_a_click(trip):
     excel.click("Check inputs")
     assert excel.calls[-1] == "'O''Neil.xlam'!CleanUp"
     assert excel.evaluate("Application.StatusBar") is False
+
+
+def test_xlwings_loads_without_the_libraries_that_it_would_only_offer(tmp_path):
+    line = (
+        "from xlpy.excel.driver import load_xlwings; load_xlwings(); "
+        "print('matplotlib' in sys.modules); import matplotlib"
+    )
+    ended = run(line, tmp_path)
+    assert (ended.returncode, ended.stdout.strip()) == (0, b"False")

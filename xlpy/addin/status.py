@@ -32,6 +32,7 @@ from xlpy.addin.sources import stamp
 print(stamp())
 from xlpy.live.ribbon import click
 __import__(click.__module__.replace("ribbon", "actions"))
+sys.modules["matplotlib"] = None
 import xlwings
 print(any(engine.name == "excel" for engine in xlwings.engines))
 import xlpy

@@ -10,9 +10,10 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 _WINDOWS, _MAC = "xlwings._xlwindows", "xlwings._xlmac"
+_UNUSED_EXTRAS = ("matplotlib", "PIL", "pandas")
 # About 20 seconds in all.
 _BUSY_ATTEMPTS, _BUSY_PAUSE_S = 200, 0.1
 # appscript gives up after a minute, unless it is told this.
@@ -34,9 +35,14 @@ class _PausingLimit(int):
 
 def load_xlwings() -> Any:
     """Import xlwings, without its exit handlers and with a limit on waiting for a busy Excel."""
+    # xlwings would load these for nothing, at a second a click. Matplotlib comes with PyVRP.
+    hidden = [name for name in _UNUSED_EXTRAS if name not in sys.modules]
+    sys.modules.update(cast("Any", dict.fromkeys(hidden)))
     try:
         import xlwings
     finally:
+        for name in hidden:
+            del sys.modules[name]
         remove_exit_handlers()
     _limit_attempts(_BUSY_ATTEMPTS)
     return xlwings
