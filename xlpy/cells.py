@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 _BARE_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
@@ -10,6 +11,7 @@ _LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*|C\d*|R\d*C\d*|TRUE|FALSE", re.IGN
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9]\d*)")
 
 
+@cache
 def column_letters(column: int) -> str:
     """Return ``A`` for 0, ``Z`` for 25, ``AA`` for 26."""
     before, last = divmod(column, 26)
@@ -33,6 +35,7 @@ def parse_address(text: str) -> tuple[int, int]:
     return int(match[2]) - 1, column - 1
 
 
+@lru_cache(maxsize=256)
 def quote_sheet(name: str) -> str:
     """Return a sheet's name as a formula spells it."""
     if _BARE_NAME.fullmatch(name) and not _LIKE_A_CELL.fullmatch(name):

@@ -12,6 +12,7 @@ from tests.files.writing.samples import result_sheet, results
 from tests.files.writing.soundness import assert_sound, parts
 from xlpy.cells import Area
 from xlpy.files.writing import write_workbook
+from xlpy.files.writing.decimals import decimal_texts
 from xlpy.sheets.layout import DropDown, Formula, Report, Sheet, Style
 
 AWKWARD = ["=1+1", "007", "1e5", "nan", "{=A1}", "Go!A1", "https://example.org", '<r>&"</r>', " a "]
@@ -102,6 +103,32 @@ def test_numbers_come_back_to_the_last_bit(tmp_path):
     assert read_back(tmp_path, numbers) == numbers.tolist()
     scalars = [np.float64(0.1), np.int64(7), np.True_, 0, False]
     assert read_back(tmp_path, [scalars]) == [[0.1, 7, True, 0, False]]
+
+
+def test_many_numbers_are_spelled_as_repr_does():
+    random = np.random.default_rng(0)
+    numbers = 10 ** random.uniform(-3, 17, 20_000)
+    edges = np.concatenate([10.0 ** np.arange(-3, 18), 2.0 ** np.arange(-10, 60)])
+    near = [np.nextafter(edges, toward) for toward in (0, np.inf)]
+    odd = [0.0, -1.5, 5e-324, -2.2250738585072014e-308]
+    numbers = np.concatenate([numbers, numbers.round(2), numbers.round(), edges, *near, odd])
+    assert decimal_texts(numbers).tolist() == [repr(n).encode() for n in numbers.tolist()]
+
+
+@pytest.mark.parametrize("is_covered", [False, True])
+def test_a_large_matrix_is_written_like_its_rows_of_cells(tmp_path, is_covered):
+    numbers = np.random.default_rng(0).uniform(0.001, 500, (110, 100))
+    numbers[5, :4] = np.nan, np.inf, 12, 1e300
+    files = []
+    for values in (numbers, numbers.tolist()):
+        sheet = Sheet("Matrix", heights={4: 30})
+        sheet.put(1, 0, [["left", "under"]] * 115)
+        sheet.put(3, 1, values, Style(number_format="0.00"))
+        sheet.put(4, 100 if is_covered else 102, [["right", 1.5]])
+        sheet.style(Area(7, 0, 9, 4), Style(bold=True))
+        write_workbook(Report([sheet]), path := tmp_path / "new.xlsx")
+        files.append(parts(path))
+    assert files[0] == files[1]
 
 
 def test_formulas_carry_their_values(tmp_path):

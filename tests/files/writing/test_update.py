@@ -1,4 +1,6 @@
+import zlib
 from xml.etree.ElementTree import Element
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 import openpyxl
 import pytest
@@ -267,6 +269,19 @@ def test_a_damaged_workbook_is_refused_and_left_alone(rich, part, old, new):
     with pytest.raises(InputError, match=r"rich\.xlsx: xlpy can't add sheets"):
         update(rich)
     assert rich.read_bytes() == before
+
+
+@pytest.mark.parametrize("method", [ZIP_STORED, ZIP_DEFLATED])
+def test_a_large_part_is_copied_unless_its_checksum_is_wrong(rich, method):
+    data = b"0123456789" * 200_000
+    with ZipFile(rich, "a", method) as archive:
+        archive.writestr("customXml/large.xml", data)
+    sound = rich.read_bytes()
+    update_workbook(results(), rich, rich)
+    assert parts(rich)["customXml/large.xml"] == data
+    rich.write_bytes(sound.replace(zlib.crc32(data).to_bytes(4, "little"), b"oops"))
+    with pytest.raises(InputError, match="Bad CRC"):
+        update_workbook(results(), rich, rich)
 
 
 @pytest.mark.parametrize(

@@ -106,14 +106,20 @@ def _shapes_and_charts(package: Package, part: str, *, is_result: bool) -> Itera
             for element in descendants(frame, "chart", "relIds")
             for value in element.attrib.values()
         )
+        # This spares parsing the charts that xlpy has just drawn.
+        if is_result and _has_xlpys_name(frame):
+            continue
         linked = [parse(package.read(targets[value])) for value in ids if value in targets]
-        if not (is_result and _is_xlpys(frame, linked)):
+        if not (is_result and _have_xlpys_colors(linked)):
             yield "a chart", " ".join(map(_chart_content, linked))
 
 
-def _is_xlpys(frame: Element, charts: Iterable[Element]) -> bool:
-    if any(shape.get("name", "").startswith(CHART_NAME) for shape in descendants(frame, "cNvPr")):
-        return True
+def _has_xlpys_name(frame: Element) -> bool:
+    names = (shape.get("name", "") for shape in descendants(frame, "cNvPr"))
+    return any(name.startswith(CHART_NAME) for name in names)
+
+
+def _have_xlpys_colors(charts: Iterable[Element]) -> bool:
     colors = [
         {color.get("val", "").upper() for color in descendants(series, "srgbClr")}
         for chart in charts

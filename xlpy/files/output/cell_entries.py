@@ -10,7 +10,9 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from html import unescape
-from typing import TypeAlias
+from itertools import chain, groupby
+from types import NoneType
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from xlpy.files.loading.limits import gather, put
 from xlpy.files.loading.xlsx_cells import SheetReader, UnusualMarkupError
 from xlpy.files.writing.rows import sheet_rows
 from xlpy.sheets.book import CellError, Grid, Uncalculated, Value
-from xlpy.sheets.layout import Content, Formula, Sheet
+from xlpy.sheets.layout import Formula, Sheet
 
 # A cell as it would be typed: a number, 'text, =formula, or None for a blank.
 Entry: TypeAlias = float | str | None
@@ -52,7 +54,8 @@ def parse_grid(xml: bytes, strings: Sequence[str]) -> Grid:
 
 def is_as_stored(grid: Grid) -> bool:
     """Say whether a loaded grid can stand in for ``parse_grid``: no format has changed a value."""
-    others = (value for row in grid.rows for value in row if type(value) is not float)
+    runs = (run for row in grid.rows for kind, run in groupby(row, type) if kind is not float)
+    others = chain.from_iterable(runs)
     return all(
         not _DATE.fullmatch(value)
         if isinstance(value, str)
@@ -63,7 +66,7 @@ def is_as_stored(grid: Grid) -> bool:
 
 def stored_rows(grid: Grid, xml: bytes, *, is_result: bool) -> Rows:
     """Return a sheet's entries, from its values and its XML. Results' formulas all count alike."""
-    rows = [[v if type(v) is float else _entry(v) for v in row] for row in grid.rows]
+    rows = [_entries(row) for row in grid.rows]
     for area, formula in _formulas(xml):
         entry = _ANY_FORMULA if is_result and not _CONSTANT.fullmatch(formula) else formula
         rows += [[] for _ in range(len(rows), area.bottom + 1)]
@@ -76,21 +79,24 @@ def stored_rows(grid: Grid, xml: bytes, *, is_result: bool) -> Rows:
 def laid_out_rows(sheet: Sheet) -> Iterator[list[Entry]]:
     """Yield what ``stored_rows`` will find in a report's sheet, without parsing its XML."""
     for row, values in enumerate(sheet_rows(sheet)):
-        yield [
-            # Nearly every cell of a large sheet is such a number, and a call would double its cost.
-            value
-            if type(value) is float and 0 < value < math.inf
-            else _laid_out_entry(value, sheet, row, column)
-            for column, value in enumerate(values)
-        ]
+        yield _entries(values, None if sheet.is_result else row)
 
 
-def _laid_out_entry(value: Content, sheet: Sheet, row: int, column: int) -> Entry:
-    if not isinstance(value, Formula):
-        return _entry(value)
-    if sheet.is_result:
-        return _ANY_FORMULA
-    return plain_formula(value.text.removeprefix("="), row, column)
+def _entries(values: Sequence[Any], row: int | None = None) -> list[Entry]:
+    """Return a row's entries. Its formulas are spelled out only if the row's place is given."""
+    entries: list[Entry] = []
+    # By runs, since a call for each number of a large sheet would take seconds.
+    for kind, run in groupby(values, type):
+        if kind is float or kind is NoneType:
+            entries += run
+        elif kind is not Formula:
+            entries += map(_entry, run)
+        elif row is None:
+            entries += (_ANY_FORMULA for _ in run)
+        else:
+            for column, formula in enumerate(run, len(entries)):
+                entries.append(plain_formula(formula.text.removeprefix("="), row, column))
+    return entries
 
 
 def _entry(value: Value) -> Entry:

@@ -40,6 +40,7 @@ class Contents:
         self.sheets = {tab.name: tab for tab in workbook.tabs}
         self.results = workbook.own_sheets()
         self._package = workbook.package
+        self._crcs: dict[str, int] = {}
 
     @classmethod
     def of_file(cls, path: Path) -> Contents:
@@ -51,14 +52,15 @@ class Contents:
         """Return what is typed in a sheet's cells. Its ``loaded`` values may spare parsing them."""
         if not self.sheets[sheet].is_worksheet:
             return []
-        xml = as_utf8(self._read(self.sheets[sheet].part))
+        xml = as_utf8(self._sheet_bytes(sheet))
         grid = loaded if loaded and is_as_stored(loaded) else parse_grid(xml, self._strings)
         return stored_rows(grid, xml, is_result=sheet in self.results)
 
     def crc(self, sheet: str) -> int:
         """Return a checksum of the bytes that a sheet's cells are read from."""
-        tab = self.sheets[sheet]
-        return zlib.crc32(self._read(tab.part), self._strings_crc) if tab.is_worksheet else 0
+        if sheet not in self._crcs and self.sheets[sheet].is_worksheet:
+            self._sheet_bytes(sheet)
+        return self._crcs.get(sheet, 0)
 
     def attachments(self, sheet: str) -> dict[str, list[str]]:
         """Return a hash of each thing that is attached to a sheet or to ``WHOLE_BOOK``, by kind."""
@@ -77,6 +79,12 @@ class Contents:
         names = self.workbook.defined_names()
         book = Book(list(self.sheets), lambda name: Grid(name, self.rows(name)), names)
         return list(typed_order(book, sheet))
+
+    def _sheet_bytes(self, sheet: str) -> bytes:
+        """Read a sheet and note its checksum, which takes a tenth as long as reading it again."""
+        data = self._read(self.sheets[sheet].part)
+        self._crcs[sheet] = zlib.crc32(data, self._strings_crc)
+        return data
 
     def _read(self, part: str) -> bytes:
         data = self._package.read(part, MOST_SHEET_BYTES + 1)

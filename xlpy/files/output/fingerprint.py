@@ -9,8 +9,9 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
-from typing import NamedTuple
+from itertools import groupby, zip_longest
+from types import NoneType
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from xlpy.files.output.cell_entries import Entry, Rows
 _MOST_STEPS = 64
 _WEIGHT_LIMIT = 2**32
 _SAME_NUMBER = 2e-14
+# With a row of Excel's greatest width on top of these, a sum still fits 63 bits.
+_NUMBERS_AT_ONCE = 2**13
 
 
 class Fingerprint(NamedTuple):
@@ -51,26 +54,38 @@ def short_hash(data: bytes | str) -> str:
     return hashlib.sha256(data).hexdigest()[:16]
 
 
-def fingerprint(rows: Iterable[Sequence[Entry]]) -> Fingerprint:
-    """Return the fingerprint of a sheet's rows."""
+def fingerprint(rows: Iterable[Sequence[Any]]) -> Fingerprint:
+    """Return the fingerprint of a sheet's rows of entries."""
     layout, checksum, count = hashlib.sha256(), 0, 0
-    for number, row in enumerate(rows):
-        pattern = ["#" if type(entry) is float else entry or "" for entry in row]
-        if text := "\0".join(pattern).rstrip("\0"):  # type: ignore[arg-type]
-            layout.update(f"{number}\1{text}\1".encode(errors="replace"))
-        if numbers := [entry for entry in row if type(entry) is float]:
-            checksum += _weighted_sum(numbers, number)
-            count += len(numbers)
-    return Fingerprint(layout.hexdigest()[:16], checksum, count)
+    numbers: list[float] = []
+    noise = bytearray()
+    for place, row in enumerate(rows):
+        pattern: list[str] = []
+        before = len(numbers)
+        for kind, group in groupby(row, type):
+            run = list(group)
+            if kind is float:
+                numbers += run
+                pattern.append("#\0" * len(run))
+            else:
+                pattern.append("\0" * len(run) if kind is NoneType else "\0".join(run) + "\0")
+        if text := "".join(pattern).rstrip("\0"):
+            layout.update(f"{place}\1{text}\1".encode(errors="replace"))
+        if fresh := len(numbers) - before:
+            noise += hashlib.shake_128(b"%d" % place).digest(4 * fresh)
+            count += fresh
+        if len(numbers) > _NUMBERS_AT_ONCE:
+            checksum += _weighted_sum(numbers, noise)
+            numbers, noise = [], bytearray()
+    return Fingerprint(layout.hexdigest()[:16], checksum + _weighted_sum(numbers, noise), count)
 
 
-def _weighted_sum(numbers: Sequence[float], row: int) -> int:
-    """Return a row's share of the checksum. The weights are large, scattered and fixed."""
-    noise = hashlib.shake_128(b"%d" % row).digest(4 * len(numbers))
+def _weighted_sum(numbers: Sequence[float], noise: bytearray) -> int:
+    """Return some numbers' share of the checksum. Each takes four bytes of noise for its weight."""
     weights = np.frombuffer(noise, "<u4").astype(np.int64) | _WEIGHT_LIMIT // 2
     # Adding 0 turns -0.0 into 0.0. The bits are summed 16 at a time, so that nothing overflows.
-    quarters = (np.array(numbers) + 0.0).astype("<f8").view("<u2").reshape(-1, 4)
-    return sum(int(total) << 16 * place for place, total in enumerate(weights @ quarters))
+    quarters = (np.fromiter(numbers, float) + 0.0).astype("<f8").view("<u2").reshape(-1, 4)
+    return sum(int(weights @ quarter) << 16 * place for place, quarter in enumerate(quarters.T))
 
 
 def holds_rows(whole: Rows, part: Rows) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 from xlpy.cells import Area, Cell, column_letters
 from xlpy.errors import Fault, InputError
@@ -38,9 +37,6 @@ def apply_edits(edits: Sequence[Edit], workbook: Workbook, strings: Strings) -> 
         _check_formulas(xml, patch, name)
         _check_tables(workbook, tab, patch)
         workbook.package.write(tab.part, [piece.encode() for piece in patch.pieces()])
-
-
-_letters = cache(column_letters)
 
 
 class _Patch:
@@ -120,7 +116,7 @@ class _Patch:
             else:
                 style = row_style or self._column_styles.get(column, "")
             ending = cell_ending(value, self._strings, x) or "/>"
-            cells[column] = f'<{x}c r="{_letters(column)}{row + 1}"{style}{ending}'
+            cells[column] = f'<{x}c r="{column_letters(column)}{row + 1}"{style}{ending}'
         number = "" if _ADDRESS.search(attributes) else f' r="{row + 1}"'
         content = "".join(cells[column] for column in sorted(cells))
         return f"<{x}row{number}{_SPANS.sub('', attributes)}>{content}</{x}row>"

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import posixpath
-import shutil
 import zlib
 from collections.abc import Container, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import count
@@ -16,14 +16,14 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from xlpy.files.loading.archive import links_part
 from xlpy.files.writing.markup import LINKS, DamageError, add, children, parse, serialise
+from xlpy.files.writing.zipping import Deflated, write_zip
 
 _TYPES = "[Content_Types].xml"
 _NO_LINKS = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 _LINKS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
-# zlib's default, 6, takes three times as long on a large matrix to save a fifth of its size.
-_COMPRESSION_LEVEL = 2
-# An entry's date, system and attributes as ``save`` leaves them: the same on every system.
-_AS_SAVED = ((1980, 1, 1, 0, 0, 0), 0, 0o600 << 16)
+# A part of this size is compressed on another thread, while the next is being made.
+_LARGE_PART_BYTES = 1_000_000
+_CHECKED_AT_ONCE = 1 << 20
 
 
 class Link(NamedTuple):
@@ -75,7 +75,11 @@ class Package:
             self._zip = ZipFile(file)
         entries = [entry.filename for entry in self._zip.infolist() if not entry.is_dir()]
         self._names = {_key(name): name for name in entries}
-        self._written: dict[str, Iterable[bytes]] = {}
+        self._written: dict[str, bytes] = {}
+        self._deflating: dict[str, Future[Deflated]] = {}
+        self._thread = ThreadPoolExecutor(1)
+        # The zip's parts that have been read to their end, where their checksums are compared.
+        self._sound: set[str] = set()
         # Each parsed part, with its form before any change.
         self._trees: dict[str, tuple[Element, list[object]]] = {}
 
@@ -89,13 +93,14 @@ class Package:
     def read(self, part: str, size: int = -1) -> bytes:
         """Return a part's bytes, or at least the first ``size`` of them."""
         if _key(part) in self._written:
-            whole = b"".join(self._written[_key(part)])
-            self._written[_key(part)] = [whole]
-            return whole
+            return self._written[_key(part)]
         if part not in self:
             raise DamageError(f"{part} is missing")
         with _unzipping(), self._zip.open(self._names[_key(part)]) as stream:
-            return stream.read(size)
+            data = stream.read(size)
+        if len(data) != size:
+            self._sound.add(_key(part))
+        return data
 
     def tree(self, part: str) -> Element:
         """Return a part's XML. Changes to it are saved."""
@@ -105,12 +110,15 @@ class Package:
         return self._trees[_key(part)][0]
 
     def write(self, part: str, chunks: Iterable[bytes], content_type: str | None = None) -> None:
-        """Add or replace a part. Its chunks aren't asked for until they are needed.
+        """Add or replace a part.
 
         A new part needs its content type, since a workbook may have no default for its extension.
         """
         self._names.setdefault(_key(part), part)
-        self._written[_key(part)] = chunks
+        data = self._written[_key(part)] = b"".join(chunks)
+        self._deflating.pop(_key(part), None)
+        if len(data) >= _LARGE_PART_BYTES:
+            self._deflating[_key(part)] = self._thread.submit(Deflated.of, data)
         self._trees.pop(_key(part), None)
         if content_type:
             self.set_content_type(part, content_type)
@@ -191,26 +199,28 @@ class Package:
         return found
 
     def _remove(self, part: str) -> None:
-        for table in (self._names, self._written, self._trees):
+        for table in (self._names, self._written, self._deflating, self._trees):
             table.pop(_key(part), None)
         for entry in self._overrides(part):
             self.tree(_TYPES).remove(entry)
 
     def save(self, file: IO[bytes]) -> None:
         """Write the zip. Its entries bear no time, so equal parts give equal bytes."""
-        with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=_COMPRESSION_LEVEL) as archive:
-            for key, name in self._names.items():
-                with archive.open(name, "w") as stream:
-                    self._save_part(key, stream)
-            for entry in archive.infolist():
-                entry.date_time, entry.create_system, entry.external_attr = _AS_SAVED
+        write_zip(file, ((name, self._deflated(key)) for key, name in self._names.items()))
 
-    def _save_part(self, key: str, stream: IO[bytes]) -> None:
+    def _deflated(self, key: str) -> Deflated:
         root, before = self._trees.get(key, (None, None))
         if root is not None and _snapshot(root) != before:
-            stream.write(serialise(root))
-        elif key in self._written:
-            stream.writelines(self._written[key])
-        else:
-            with _unzipping(), self._zip.open(self._names[key]) as original:
-                shutil.copyfileobj(original, stream)
+            return Deflated.of(serialise(root))
+        if key in self._deflating:
+            return self._deflating[key].result()
+        if key in self._written:
+            return Deflated.of(self._written[key])
+        entry = self._zip.getinfo(self._names[key])
+        with _unzipping(), self._zip.open(entry) as stream:
+            if entry.compress_type != ZIP_DEFLATED:
+                return Deflated.of(stream.read())
+            # A damaged part mustn't be passed on unnoticed.
+            while key not in self._sound and stream.read(_CHECKED_AT_ONCE):
+                pass
+        return Deflated.in_zip(self._file, entry)

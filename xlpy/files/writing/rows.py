@@ -5,17 +5,22 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from html import escape
+from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlpy.cells import Area, column_letters
 from xlpy.files.writing.markup import encode
 from xlpy.files.writing.strings import Strings, cell_text
 from xlpy.files.writing.styles import Styles
-from xlpy.sheets.layout import Block, Content, Formula, Plain, Sheet, Style
+from xlpy.sheets.layout import Block, Content, Formula, Matrix, Plain, Sheet, Style
 
 _BOOLEANS = (bool, np.bool_)
+# With fewer cells than this, a matrix isn't worth NumPy's cost of starting.
+_LARGE = 10_000
 
 
 def block_row(block: Block, row: int) -> Sequence[Content]:
@@ -75,27 +80,59 @@ class Rows:
                         strings.number(text)
 
     def __iter__(self) -> Iterator[bytes]:
-        heights, rows = self._sheet.heights, sheet_rows(self._sheet, self.area)
+        heights, rows = self._sheet.heights, self._rows()
         for row in sorted({*range(self.area.bottom + 1), *heights}):
-            cells = self._cells(row, next(rows)) if row <= self.area.bottom else ""
+            cells = next(rows) if row <= self.area.bottom else b""
             height = f' ht="{heights[row]:g}" customHeight="1"' if row in heights else ""
             if cells or height:
-                yield f'<row r="{row + 1}"{height}>{cells}</row>'.encode()
+                yield b'<row r="%d"%b>%b</row>' % (row + 1, height.encode(), cells)
 
-    def _cells(self, row: int, values: Sequence[Content]) -> str:
-        styles = self._styles[row].tolist()
+    def _rows(self) -> Iterator[bytes]:
+        """Yield each row's cells. Those of a large matrix are made apart, five times as fast."""
+        block = self._large_matrix()
+        others = replace(self._sheet, blocks=[b for b in self._sheet.blocks if b is not block])
+        rows = enumerate(sheet_rows(others, self.area))
+        if block:
+            from xlpy.files.writing.matrix_cells import matrix_cells
+
+            area = block_area(block)
+            yield from (self._cells(row, values) for row, values in islice(rows, area.top))
+            for cells in matrix_cells(np.asarray(block.values), area, self._styles_in(area)):
+                row, values = next(rows)
+                right = self._cells(row, values[area.right + 1 :], area.right + 1)
+                yield self._cells(row, values[: area.left]) + cells + right
+        yield from (self._cells(row, values) for row, values in rows)
+
+    def _large_matrix(self) -> Block | None:
+        """Return a large array of floats that has styles throughout, and that no block covers."""
+        blocks = self._sheet.blocks
+        for place, block in enumerate(blocks):
+            values = block.values
+            if isinstance(values, np.ndarray) and values.dtype == float and values.size > _LARGE:
+                area = block_area(block)
+                is_covered = any(area.overlaps(block_area(later)) for later in blocks[place + 1 :])
+                if not is_covered and self._styles_in(area).min() >= 0:
+                    return block
+        return None
+
+    def _styles_in(self, area: Area) -> NDArray[np.int32]:
+        return self._styles[area.top : area.bottom + 1, area.left : area.right + 1]
+
+    def _cells(self, row: int, values: Sequence[Content], left: int = 0) -> bytes:
+        columns = slice(left, left + len(values))
+        styles = self._styles[row, columns].tolist()
         middles = {s: f'{row + 1}" s="{s if s >= 0 else self._plain}"' for s in set(styles)}
         cells = []
-        for letters, style, value in zip(self._letters, styles, values, strict=True):
-            # Nearly every cell of a large sheet is such a number, and a call would double its cost.
-            if type(value) is float and 0 < value < math.inf:
+        for letters, style, value in zip(self._letters[columns], styles, values, strict=True):
+            # Most cells are such a number, and a call would double its cost.
+            if type(value) is float and value > 0:
                 cells.append(f'<c r="{letters}{middles[style]}><v>{value!r}</v></c>')
             elif value is None:
                 if style >= 0:
                     cells.append(f'<c r="{letters}{middles[style]}/>')
             elif (ending := cell_ending(value, self._strings)) or style >= 0:
                 cells.append(f'<c r="{letters}{middles[style]}{ending or "/>"}')
-        return "".join(cells)
+        return "".join(cells).encode()
 
 
 def blocks_by_row(blocks: Sequence[Block]) -> defaultdict[int, list[Block]]:
@@ -114,7 +151,10 @@ def extent(sheet: Sheet, *others: Area) -> Area:
 
 
 def sheet_rows(sheet: Sheet, area: Area | None = None) -> Iterator[list[Content]]:
-    """Yield the cells of a sheet, or of an area, by row. A later block covers an earlier one."""
+    """Yield the cells of a sheet, or of an area, by row.
+
+    A later block covers an earlier one. A float that is NaN or inf comes as None.
+    """
     top, left, bottom, right = area or extent(sheet)
     blocks = blocks_by_row(
         [b for b in sheet.blocks if top - len(b.values) < b.row <= bottom and b.column <= right]
@@ -122,6 +162,15 @@ def sheet_rows(sheet: Sheet, area: Area | None = None) -> Iterator[list[Content]
     for row in range(top, bottom + 1):
         values: list[Content] = [None] * (right + 1)
         for block in blocks[row]:
-            given = block_row(block, row)[: right + 1 - block.column]
+            given = _finite(block.values[row - block.row][: right + 1 - block.column])
             values[block.column : block.column + len(given)] = given
         yield values[left:]
+
+
+def _finite(values: Sequence[Content] | Matrix) -> list[Content]:
+    if not isinstance(values, np.ndarray):
+        return [None if type(v) is float and not math.isfinite(v) else v for v in values]
+    contents: list[Content] = values.tolist()
+    for place in (~np.isfinite(values)).nonzero()[0].tolist():
+        contents[place] = None
+    return contents
