@@ -83,7 +83,7 @@ class MatrixSource:
 class Trip:
     """Stops and matrices, checked once, here. Row = from, column = to, inf = no road.
 
-    The matrices are read-only copies, whose diagonals are 0 whatever they held. ``distances``
+    The matrices are read-only, and their diagonals are 0 whatever they held. ``distances``
     says whether the planner gave them, or they come from coordinates or from a road service.
     ``ferry_km`` and ``ferry_h`` are the part of each leg that is on a ferry, if any leg has one.
     """
@@ -114,7 +114,7 @@ class Trip:
             ("time_h", "time", self.time_source),
         ):
             if (given := getattr(self, attribute)) is not None:
-                matrix = np.array(given, dtype=np.float64)
+                matrix = given if _is_settled(given) else np.array(given, dtype=np.float64)
                 object.__setattr__(self, attribute, matrix)
                 problems += self._matrix_problems(matrix, noun, source)
                 matrix.flags.writeable = False
@@ -163,11 +163,11 @@ class Trip:
             )
         seen: dict[str, Stop] = {}
         for stop in self.stops:
-            if first := seen.get(name_key(stop.name)):
+            if first := seen.get(key := name_key(stop.name)):
                 also = f", here and in {first.cell}" if first.cell else ""
                 cause = f'Two stops are called "{stop.name}"{also}.'
                 problems.append(Fault(cause, "Give each its own name.", stop.cell))
-            seen.setdefault(name_key(stop.name), stop)
+            seen.setdefault(key, stop)
         return problems
 
     def _matrix_problems(
@@ -178,7 +178,10 @@ class Trip:
             shape = " × ".join(map(str, matrix.shape))
             cause = f"The {noun} matrix is {shape}, but there are {size} stops."
             return [Fault(cause, "Give it one row and one column for each stop.")]
-        np.fill_diagonal(matrix, 0.0)
+        if matrix.flags.writeable:
+            np.fill_diagonal(matrix, 0.0)
+        if matrix.min(initial=0) >= 0:
+            return []
         return [
             Fault(
                 f"The {noun} from {self.stops[start].name} to {self.stops[end].name} is "
@@ -188,3 +191,10 @@ class Trip:
             )
             for start, end in np.argwhere(~(matrix >= 0))[: 50 * MOST_PROBLEMS_SHOWN]
         ]
+
+
+def _is_settled(given: object) -> bool:
+    """Return whether a matrix is already as a trip holds it, and so can be shared."""
+    if type(given) is not np.ndarray or given.flags.writeable or not given.flags.owndata:
+        return False
+    return given.dtype == np.float64 and given.ndim == 2 and not given.diagonal().any()

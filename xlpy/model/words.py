@@ -12,6 +12,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\
 
 def name_key(name: str) -> str:
     """Return what is left of a name without its case, spacing and Unicode form."""
+    if name.isascii():
+        return "".join(name.lower().split())
     return "".join(unicodedata.normalize("NFKC", name).translate(_INVISIBLE).casefold().split())
 
 
