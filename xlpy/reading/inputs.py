@@ -167,22 +167,31 @@ def _in_order(figures: Figures, mirrored: Mask, places: Sequence[int]) -> tuple[
     kept = np.ix_(places, places)
     is_there = np.array(places) >= 0
     has_leg = is_there[:, None] & is_there
-    values = np.where(has_leg & ~np.isnan(figures.values[kept]), figures.values[kept], np.inf)
+    values, is_plain = figures.values[kept], figures.is_plain[kept] & has_leg
+    values[np.isnan(values) | ~has_leg] = np.inf
     np.fill_diagonal(values, 0.0)
-    rows, columns = (
-        np.where(has_leg, np.where(mirrored, lines.T, lines)[kept], np.int32(-1))
-        for lines in figures.table.places()
-    )
-    is_plain = figures.is_plain[kept] & has_leg
+    # A trip needn't copy what can't change.
+    values.flags.writeable = False
+    table = figures.table
+    if table.form == "list" or mirrored.any() or not is_there.all():
+        rows, columns = (
+            np.where(has_leg, np.where(mirrored, lines.T, lines)[kept], np.int32(-1))
+            for lines in table.places()
+        )
+    else:
+        rows, columns = (
+            np.broadcast_to(lines, values.shape)
+            for lines in (table.rows[kept[0]], table.columns[kept[1]])
+        )
     if figures.is_transposed:
         values, is_plain, rows, columns = values.T, is_plain.T, rows.T, columns.T
-    source = MatrixSource(figures.table.grid.name, rows, columns, figures.scale)
+    source = MatrixSource(table.grid.name, rows, columns, figures.scale)
     return Legs(figures, values, is_plain), source
 
 
 def _refuse_zeros(figures: Figures) -> None:
-    given = figures.values[np.isfinite(figures.values)]
-    if len(figures.values) > 3 and len(given) and not given.any():
+    is_given = np.isfinite(figures.values)
+    if len(is_given) > 3 and is_given.any() and not figures.values.any(where=is_given):
         mend = "Fill them in, or clear them. If they are formulas, recalculate and save."
         raise InputError(Fault(f"Every {figures.measure} is 0.", mend, figures.table.first_cell))
 

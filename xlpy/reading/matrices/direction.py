@@ -9,6 +9,7 @@ import numpy as np
 
 from xlpy.cells import Cell
 from xlpy.errors import Check, Fault
+from xlpy.model.trip import Matrix
 from xlpy.reading.matrices.figures import Figures
 from xlpy.reading.tables.table import Table
 from xlpy.reading.text.words import plain
@@ -23,8 +24,7 @@ def settle_direction(matrices: Iterable[Figures], choice: str) -> None:
     one_way = [
         figures
         for figures in matrices
-        if figures.table.form != "list"
-        and not np.array_equal(figures.values, figures.values.T, equal_nan=True)
+        if figures.table.form != "list" and not _is_symmetric(figures.values)
     ]
     if choice != "auto":
         for figures in one_way:
@@ -51,6 +51,11 @@ def settle_direction(matrices: Iterable[Figures], choice: str) -> None:
                 "set Rows to to."
             )
             figures.checks.append(Check("direction", message, table.titles[0][1]))
+
+
+def _is_symmetric(values: Matrix) -> bool:
+    is_blank = np.isnan(values)
+    return bool(((values == values.T) | (is_blank & is_blank.T)).all())
 
 
 def _evidence(table: Table, rows: str, columns: str) -> Cell | None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, field
-from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +19,7 @@ from xlpy.reading.matrices.units import Unit, stated_unit
 from xlpy.reading.stop_lists.stops import label_text, unreadable
 from xlpy.reading.tables.table import Table
 from xlpy.reading.text import quantities
+from xlpy.reading.text.bare_numbers import bare_numbers
 from xlpy.reading.text.decimal_mark import decimal_mark
 from xlpy.reading.text.quantities import NO_ROAD, Amount, convert, tidy
 from xlpy.reading.text.words import SIZES, UNITS, Measure
@@ -27,9 +27,7 @@ from xlpy.sheets.book import Duration, Quantity, Value
 
 _MOST_PROBLEMS = 50 * MOST_PROBLEMS_SHOWN
 _MOST_ALIKE = 3
-_SIMPLE = re.compile(r"[0-9]{1,30}(?:[.,][0-9]+)?")
-_SIMPLE_LINES = re.compile(rf"(?:{_SIMPLE.pattern}\n)*+")
-_TEXTS_PER_MATCH = 256
+_FIRST_TEXTS = 1000
 _EXAMPLES = {"distance": "12.5 or 850 m", "time": "1.5, 1:30 or 90 min"}
 _NO_FIGURE = Amount(math.nan, None)
 
@@ -74,8 +72,7 @@ class Figures:
 
     def reread(self, unit: Unit) -> None:
         """Read the plain numbers in another unit than the km or hours that they were taken for."""
-        times_by, over = SIZES[self.measure][unit.symbol]
-        self.values[self.is_plain] = self.values[self.is_plain] * times_by / over
+        _convert(self.values, self.is_plain, unit, self.measure)
         self.unit = unit
 
 
@@ -84,15 +81,11 @@ def read_figures(table: Table, measure: Measure, settings: Settings) -> Figures:
     return _Reader(table, measure, settings).read()
 
 
-def _are_simple(texts: list[str]) -> NDArray[np.bool_]:
-    """Return which texts are bare numbers. Most runs of them can be passed with one match."""
-    is_simple = np.ones(len(texts), dtype=bool)
-    for start in range(0, len(texts), _TEXTS_PER_MATCH):
-        run = texts[start : start + _TEXTS_PER_MATCH]
-        lines = "\n".join(run) + "\n"
-        if lines.count("\n") != len(run) or not _SIMPLE_LINES.fullmatch(lines):
-            is_simple[start : start + len(run)] = list(map(bool, map(_SIMPLE.fullmatch, run)))
-    return is_simple
+def _convert(numbers: Matrix, where: NDArray[np.bool_], unit: Unit, measure: Measure) -> None:
+    """Turn some numbers of a unit into km or hours, in place."""
+    times_by, over = SIZES[measure][unit.symbol]
+    np.multiply(numbers, times_by, out=numbers, where=where)
+    np.divide(numbers, over, out=numbers, where=where)
 
 
 def _has_both_measures(text: str) -> bool:
@@ -104,36 +97,62 @@ def _has_both_measures(text: str) -> bool:
 class _Reader:
     def __init__(self, table: Table, measure: Measure, settings: Settings) -> None:
         self._table, self._measure, self._settings = table, measure, settings
-        self._cells = table.values
         self._unit = stated_unit(table, measure, settings)
         self._problems: list[tuple[int, Fault]] = []
         self._alike: dict[str, list[int]] = {}
         self._checks: list[Check] = []
         self._units_seen: set[str] = set()
-        self._numbers = np.full(len(self._cells), np.nan)
-        self._has_unit = np.zeros(len(self._cells), dtype=bool)
+        count = len(table.labels) ** 2
+        self._numbers = np.full(count, np.nan)
+        self._has_unit = np.zeros(count, dtype=bool)
+        self._times = 0
+        self._has_hundreds = False
+        # Of the bare numbers among the texts: those that tell the decimal mark, and that await it.
+        self._telling: list[str] = []
+        self._doubtful_marks = np.zeros(count, dtype=np.uint8)
+        # What is read one by one, by leg.
+        self._texts: dict[int, str] = {}
+        self._others: dict[int, Value] = {}
 
     def read(self) -> Figures:
-        kinds = {float: 0, type(None): 1, str: 2, Duration: 3}
-        present = {kind: kinds.get(kind, 4) for kind in set(map(type, self._cells))}
-        codes = np.fromiter(map(present.__getitem__, map(type, self._cells)), np.int8)
-        self._numbers[codes == 0] = self._pick(codes == 0)
-        times = [cell.hours for cell in self._pick(codes == 3) if isinstance(cell, Duration)]
-        if self._measure == "time":
-            self._numbers[codes == 3], self._has_unit[codes == 3] = times, True
-            codes[codes == 3] = 0
-        self._read_texts(np.flatnonzero(codes == 2), list(map(str, self._pick(codes == 2))))
-        for leg in np.flatnonzero(codes > 2).tolist():
-            self._store(leg, self._other(leg, self._cells[leg]))
+        start = 0
+        for cells in self._table.batches():
+            self._sort(start, cells)
+            start += len(cells)
+        self._read_texts()
+        for leg, value in self._others.items():
+            self._store(leg, self._other(leg, value))
         self._checks += drop_no_road_numbers(self._numbers, self._table)
         for leg in np.flatnonzero(self._numbers < 0)[:_MOST_PROBLEMS].tolist():
-            self._refuse(
-                leg, f"is {label_text(self._cells[leg])}", "Give 0 or more, or x for no road."
-            )
-        return self._in_units(len(times))
+            shown = label_text(self._table.grid.value(*self._table.cell(leg)[1:]))
+            self._refuse(leg, f"is {shown}", "Give 0 or more, or x for no road.")
+        return self._in_units()
 
-    def _pick(self, mask: NDArray[np.bool_]) -> list[Value]:
-        return list(compress(self._cells, mask.tolist())) if mask.any() else []
+    def _sort(self, start: int, cells: NDArray[np.object_]) -> None:
+        """Read the numbers and times from one leg on all at once, and put the other cells aside."""
+        numbers = self._numbers[start : start + len(cells)]
+        kinds = np.fromiter(map(type, cells.tolist()), object, len(cells))
+        is_number = kinds == np.array(float)
+        numbers[is_number] = cells[is_number]
+        places = np.flatnonzero(~is_number)
+        legs, cells, kinds = start + places, cells[places], kinds[places]
+        is_text, is_time = kinds == np.array(str), kinds == np.array(Duration)
+        self._times += int(is_time.sum())
+        is_time &= self._measure == "time"
+        self._numbers[legs[is_time]] = [time.hours for time in cells[is_time]]
+        self._has_unit[legs[is_time]] = True
+        self._has_hundreds |= bool((numbers >= 100).any())
+        if is_text.any():
+            self._sort_texts(legs[is_text], cells[is_text])
+        rest = ~(is_text | is_time) & (kinds != np.array(type(None)))
+        self._others.update(zip(legs[rest].tolist(), cells[rest].tolist(), strict=True))
+
+    def _sort_texts(self, legs: NDArray[np.intp], texts: NDArray[np.object_]) -> None:
+        is_bare, values, doubtful_marks, is_telling = bare_numbers(texts)
+        self._numbers[legs[is_bare]], self._doubtful_marks[legs[is_bare]] = values, doubtful_marks
+        is_telling[: max(_FIRST_TEXTS - len(self._telling), 0)] = True
+        self._telling += texts[is_bare][is_telling].tolist()
+        self._texts.update(zip(legs[~is_bare].tolist(), texts[~is_bare].tolist(), strict=True))
 
     def _store(self, leg: int, amount: Amount) -> None:
         self._numbers[leg] = amount.value
@@ -167,20 +186,14 @@ class _Reader:
                 problems = [p for p in problems if p.mend != mend or p.cause == cause]
         return problems
 
-    def _read_texts(self, legs: NDArray[np.intp], texts: list[str]) -> None:
-        """Read simple numbers all at once, as a CSV file has a million, and others one by one."""
-        is_simple = _are_simple(texts)
-        simple = list(compress(texts, is_simple.tolist()))
-        others = list(compress(texts, (~is_simple).tolist()))
-        tidied = {text: tidy(text) for text in dict.fromkeys(others)}
-        mark = self._decimal_mark(simple, list(tidied.values()))
-        lines = "\n".join(simple)
-        thousands = "," if mark == "." else "."
-        if thousands in lines:
-            lines = re.sub(rf"(?m)^([1-9]\d{{0,2}})[{thousands}](\d{{3}})$", r"\1\2", lines)
-        self._numbers[legs[is_simple]] = np.fromstring(lines.replace(",", "."), sep="\n")
+    def _read_texts(self) -> None:
+        """Settle the decimal mark, and read the texts that waited for it."""
+        tidied = {text: tidy(text) for text in dict.fromkeys(self._texts.values())}
+        mark = self._decimal_mark(self._telling, list(tidied.values()))
+        has_thousands = self._doubtful_marks == ord("," if mark == "." else ".")
+        self._numbers[has_thousands] = np.round(self._numbers[has_thousands] * 1000)
         amounts = {text: self._amount(tidy_text, mark) for text, tidy_text in tidied.items()}
-        for leg, text in zip(legs[~is_simple].tolist(), others, strict=True):
+        for leg, text in self._texts.items():
             self._store(leg, amounts[text] or self._bad_text(leg, text))
 
     def _amount(self, text: str, mark: str) -> Amount | None:
@@ -210,14 +223,14 @@ class _Reader:
     def _decimal_mark(self, simple: list[str], others: list[str]) -> str:
         if self._settings.decimal_mark != "auto":
             return "." if self._settings.decimal_mark == "point" else ","
-        with_commas = [text for text in (*others, *simple[:1000]) if "," in text]
+        with_commas = [text for text in (*others, *simple[:_FIRST_TEXTS]) if "," in text]
         verdict = decimal_mark(
             simple + [number for text in others for number in quantities.numbers_in(text)],
             self._table.grid.separator,
             have_units=all(not text[-1].isdecimal() for text in with_commas),
             are_hours=self._measure == "time" and self._unit.symbol == "h" and self._unit.is_stated,
             are_small_units=self._unit.symbol in ("m", "s"),
-            beside_hundreds=bool((self._numbers >= 100).any()),
+            beside_hundreds=self._has_hundreds,
         )
         if verdict.example:
             self._report_decimal_mark(verdict.example, verdict.mark, verdict.is_guess)
@@ -226,7 +239,7 @@ class _Reader:
     def _report_decimal_mark(self, example: str, mark: str | None, is_guess: bool) -> None:
         holders = (
             leg
-            for leg, cell in enumerate(self._cells)
+            for leg, cell in enumerate(self._table.values())
             if isinstance(cell, str) and example in quantities.numbers_in(tidy(cell))
         )
         leg = next(holders, 1)
@@ -261,7 +274,7 @@ class _Reader:
             self._problems.append((leg, problem))
         return _NO_FIGURE
 
-    def _in_units(self, times: int) -> Figures:
+    def _in_units(self) -> Figures:
         size, unit, numbers = len(self._table.labels), self._unit, self._numbers
         is_plain = ~self._has_unit & np.isfinite(numbers) & (numbers != 0)
         problems = self._folded_problems()
@@ -273,9 +286,8 @@ class _Reader:
                 cause = "Other cells are in miles, and this one gives no unit."
                 cell = self._table.cell(int(is_plain.argmax()))
                 problems.append(Fault(cause, "Set Distance unit to km or mi.", cell))
-        times_by, over = SIZES[self._measure][unit.symbol]
-        numbers[is_plain] = numbers[is_plain] * times_by / over
+        _convert(numbers, is_plain, unit, self._measure)
         values, plain = numbers.reshape(size, size), is_plain.reshape(size, size)
         return Figures(
-            self._table, self._measure, values, plain, unit, times, problems, self._checks
+            self._table, self._measure, values, plain, unit, self._times, problems, self._checks
         )

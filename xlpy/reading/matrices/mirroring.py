@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,12 +45,13 @@ def _half(figures: Figures) -> Mask:
     """Return the triangle that is all blanks, zeros or dashes, if the other has figures."""
     values, size = figures.values, len(figures.values)
     upper = np.triu(np.ones(values.shape, dtype=bool), 1)
+    has_figure = np.isfinite(values) & (values > 0)
     for half in (upper, upper.T):
-        here, there = values[half], values.T[half]
-        is_real = np.isfinite(there) & (there > 0)
-        if not is_real.any() or (np.isfinite(here) & (here > 0)).any():
+        if (has_figure & half).any() or not has_figure.any():
             continue
-        cells = (figures.table.values[leg] for leg in np.flatnonzero(half & np.isinf(values)))
+        here, there, is_real = values[half], values.T[half], has_figure.T[half]
+        no_road = half & np.isinf(values)
+        cells = compress(figures.table.values(), no_road.flat) if no_road.any() else ()
         has_only_dashes = all(isinstance(c, str) and name_key(c) in DASHES for c in cells)
         if np.isnan(here).all() or (size > 2 and has_only_dashes and is_real.mean() > 0.5):
             return half
@@ -65,7 +67,7 @@ def _scattered_half(figures: Figures, choice: str) -> Mask:
     is_real = np.isfinite(values) & (values > 0)
     gaps: Mask = (np.isnan(values) | (values == 0)) & is_real.T
     pairs, count = size * (size - 1) // 2, int(gaps.sum())
-    if size > 3 and count == pairs and np.isnan(values[gaps]).all():
+    if not count or (size > 3 and count == pairs and np.isnan(values[gaps]).all()):
         return gaps
     in_one_half = max(np.triu(gaps).sum(), np.tril(gaps).sum())
     if size > 3 and 2 * in_one_half > pairs and 10 * in_one_half >= 9 * count:

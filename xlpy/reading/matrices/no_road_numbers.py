@@ -31,13 +31,13 @@ def drop_no_road_numbers(numbers: Matrix, table: Table) -> list[Check]:
     large = np.unique(numbers[real & (numbers >= 999)])[::-1][:_MOST_KINDS].tolist()
     checks = []
     for number in reversed(large):
-        rest = float(numbers[real & (numbers < number)].max(initial=0))
+        rest = float(numbers.max(where=real & (numbers < number), initial=0))
         is_as_large = real & (numbers >= number)
         if _means_no_road(number, rest, table, is_as_large):
             is_no_road |= is_as_large
             break
     else:
-        checks += _outlier(numbers[real], numbers, table, large)
+        checks += _outlier(real, numbers, table, large)
     if is_no_road.any():
         shown = ", ".join(f"{number:.10g}" for number in np.unique(numbers[is_no_road])[:3])
         message = f"{shown} was taken to mean no road (cells: {is_no_road.sum():,})."
@@ -79,11 +79,13 @@ def _is_remote_stop(legs: NDArray[np.bool_], table: Table) -> bool:
     return bool(((square | square.T).sum(axis=1) == size - 1).any())
 
 
-def _outlier(real: Matrix, numbers: Matrix, table: Table, large: list[float]) -> list[Check]:
+def _outlier(
+    real: NDArray[np.bool_], numbers: Matrix, table: Table, large: list[float]
+) -> list[Check]:
     """Warn of a round number that is high, but not high enough to be sure of."""
     if not large or not re.fullmatch(r"9+|\d0{3,}", f"{large[0]:.15g}"):
         return []
-    legs, rest = numbers == large[0], real[real < large[0]].max(initial=0)
+    legs, rest = numbers == large[0], numbers.max(where=real & (numbers < large[0]), initial=0)
     if not 0 < 3 * rest < large[0] or _is_remote_stop(legs, table):
         return []
     message = f"{large[0]:.10g} is far above all other figures. If it means no road, write x."

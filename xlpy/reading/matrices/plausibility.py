@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ def check_clocks(distance: Legs, time: Legs) -> None:
     if not len(legs):
         return
     speed = float(np.median(distance.values.flat[legs] / time.values.flat[legs]))
-    sample = time.figures.table.values[:_MOST_LEGS_JUDGED]
+    sample = islice(time.figures.table.values(), _MOST_LEGS_JUDGED)
     clocks = (
         value for value in sample if value and ":" in label_text(value) and bare_number(value)
     )
@@ -49,7 +50,8 @@ def check_clocks(distance: Legs, time: Legs) -> None:
 
 
 def _driven(distance: Legs, time: Legs) -> NDArray[np.bool_]:
-    return (distance.values > 0) & (time.values > 0) & np.isfinite(distance.values + time.values)
+    km, hours = distance.values, time.values
+    return (km > 0) & (hours > 0) & np.isfinite(km) & np.isfinite(hours)
 
 
 def plausibility_warnings(trip: Trip, distance: Legs | None, time: Legs | None) -> Iterator[Check]:
@@ -62,7 +64,7 @@ def plausibility_warnings(trip: Trip, distance: Legs | None, time: Legs | None) 
         yield Check("unit-doubtful", message, time.figures.table.first_cell)
     if not distance:
         return
-    if time and len(time.values) > 3 and np.array_equal(_as_written(distance), _as_written(time)):
+    if time and len(time.values) > 3 and _are_written_alike(distance, time):
         message = "The times are the same numbers as the distances. Check that both are pasted in."
         yield Check("same-figures", message, time.figures.table.first_cell)
     yield from _false_zeros(trip)
@@ -70,16 +72,20 @@ def plausibility_warnings(trip: Trip, distance: Legs | None, time: Legs | None) 
     yield from _unlike_halves(distance.figures)
 
 
-def _as_written(legs: Legs) -> Matrix:
-    return np.round(legs.values / legs.figures.scale, 6)
+def _are_written_alike(distance: Legs, time: Legs) -> bool:
+    return all(
+        np.array_equal((km / distance.figures.scale).round(6), (h / time.figures.scale).round(6))
+        for km, h in zip(distance.values, time.values, strict=True)
+    )
 
 
 def _lost_thousands(figures: Figures) -> Iterator[Check]:
     """Yield a warning if 1.234 stands among hundreds, as when Excel misreads a pasted 1234."""
-    values = np.where(np.isfinite(figures.values), figures.values, 0).ravel()
-    if not 500 <= values.max() < 1000:
+    values = figures.values.ravel()
+    is_given = np.isfinite(values)
+    if not 500 <= values.max(where=is_given, initial=0) < 1000:
         return
-    is_fine = np.round(values, 1) != values
+    is_fine = is_given & (np.round(values, 1) != values)
     odd = values[is_fine]
     if len(odd) and ((odd > 1) & (odd < 5)).all() and (np.round(odd, 2) != odd).any():
         message = (
@@ -111,9 +117,10 @@ def _look_like_clock_times(hours: Matrix) -> bool:
 
 def _false_zeros(trip: Trip) -> Iterator[Check]:
     """Yield a warning if two stops 0 km apart are far from the same places by different roads."""
-    km = np.where(np.isfinite(trip.distance_km), trip.distance_km, np.nan)
+    km = trip.distance_km
     for start, end in np.argwhere((km == 0) & ~np.eye(len(km), dtype=bool))[:200].tolist():
-        if (np.abs(km[start] - km[end]) > 2 + 0.25 * np.fmax(km[start], km[end])).any():
+        here, there = (np.where(np.isfinite(row), row, np.nan) for row in km[[start, end]])
+        if (np.abs(here - there) > 2 + 0.25 * np.fmax(here, there)).any():
             message = (
                 f"{trip.names[start]} to {trip.names[end]} is 0 km, but their other distances "
                 "differ. It was read as a free leg. If 0 means no road, write x instead."

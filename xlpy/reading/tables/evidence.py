@@ -99,13 +99,14 @@ def holds_variables(book: Book, table: Table) -> bool:
         body = Area(int(rows.min()), int(columns.min()), int(rows.max()), int(columns.max()))
         if any(map(body.overlaps, SolverModel(book, table.grid.name).working_areas())):
             return True
-    numbers = (bare_number(value) for value in table.values if value is not None)
+    numbers = (bare_number(value) for value in table.values() if value is not None)
     is_binary = all(n is not None and min(abs(n), abs(n - 1)) < 1e-4 for n in numbers)
     return is_binary and not table.is_blank and len(table.labels) > 2
 
 
 def _shown(table: Table) -> Measure | None:
-    shown = measures_shown(list(islice((value for value in table.values if value is not None), 20)))
+    filled = (value for value in table.values() if value is not None)
+    shown = measures_shown(list(islice(filled, 20)))
     return shown.pop() if len(shown) == 1 else None
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain, repeat
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from xlpy.cells import Area, Cell
 from xlpy.errors import Check, Fault
 from xlpy.model.words import name_key
 from xlpy.sheets.book import Grid, Value
+
+_LEGS_PER_BATCH = 10_000
 
 
 class Label(NamedTuple):
@@ -92,35 +95,41 @@ class Table:
         return np.broadcast_to(rows, shape), np.broadcast_to(columns, shape)
 
     def cell(self, leg: int) -> Cell:
-        """Return the cell of a leg, by its place in ``values``."""
+        """Return the cell of a leg, by its place in ``values()``."""
         rows, columns = self.places()
         return Cell(self.grid.name, int(rows.flat[leg]), int(columns.flat[leg]))
 
-    @cached_property
-    def values(self) -> list[Value]:
-        """The value of each leg, row by row. The diagonal is blank."""
-        columns: list[int] = self.columns.tolist()
-        if self.form == "list":
-            values = list(
-                map(self.grid.value, *(lines.ravel().tolist() for lines in self.places()))
-            )
-        else:
-            values = []
-            width = max(columns, default=0) + 1
-            for row in self.rows.tolist():
-                line = list(self.grid.rows[row][:width]) if 0 <= row < len(self.grid.rows) else []
-                # The blank at the end is what a column of -1 picks.
-                line += [None] * (width + 1 - len(line))
-                values += map(line.__getitem__, columns)
-        values[:: len(self.labels) + 1] = [None] * len(self.labels)
-        return values
+    def values(self) -> Iterator[Value]:
+        """Yield the value of each leg, row by row. The diagonal is blank."""
+        return chain.from_iterable(self.batches())
+
+    def batches(self) -> Iterator[NDArray[np.object_]]:
+        """Yield the same values a few rows at a time, so that millions are never held at once."""
+        size = len(self.labels)
+        step = _LEGS_PER_BATCH // (size + 1) + 1
+        places = self.places() if self.form == "list" else ()
+        for first in range(0, size, step):
+            stops = slice(first, first + step)
+            if places:
+                cells = map(self.grid.value, *(lines[stops].ravel().tolist() for lines in places))
+                values = np.fromiter(cells, object)
+            else:
+                values = np.concatenate([self._legs_in(row) for row in self.rows[stops].tolist()])
+            values[first :: size + 1] = None
+            yield values
+
+    def _legs_in(self, row: int) -> NDArray[np.object_]:
+        width = int(self.columns.max()) + 1
+        cells = self.grid.rows[row][:width] if 0 <= row < len(self.grid.rows) else ()
+        # The blank at the end is what a column of -1 picks.
+        return np.fromiter(chain(cells, repeat(None)), object, width + 1)[self.columns]
 
     @cached_property
     def is_blank(self) -> bool:
         """Whether no leg is filled in."""
         if self.problems and (not self.labels or (self.columns < 0).any()):
             return False
-        return all(value is None or not str(value).strip() for value in self.values)
+        return all(value is None or not str(value).strip() for value in self.values())
 
 
 def is_counting(texts: Sequence[str]) -> bool:
