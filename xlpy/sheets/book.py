@@ -176,6 +176,7 @@ class Book:
     load_formulas: Callable[[str], Formulas] | None = None
     _formulas: dict[str, Formulas] = field(default_factory=dict, init=False, repr=False)
     _grids: dict[str, Grid] = field(default_factory=dict, init=False, repr=False)
+    _heads: dict[str, Grid] = field(default_factory=dict, init=False, repr=False)
 
     def grid(self, sheet: str) -> Grid:
         """Return the values of a sheet in ``sheet_names``."""
@@ -192,7 +193,9 @@ class Book:
     def head(self, sheet: str) -> Grid:
         """Return the first rows of a sheet, to judge whether it is worth loading."""
         if self.load_head and sheet not in self._grids:
-            return self.load_head(sheet)
+            if sheet not in self._heads:
+                self._heads[sheet] = self.load_head(sheet)
+            return self._heads[sheet]
         grid = self.grid(sheet)
         return Grid(sheet, grid.rows[:HEAD_ROWS], grid.separator)
 

@@ -63,14 +63,14 @@ def refusing_damage(what: str = "The file") -> Iterator[None]:
         raise damaged(what) from error
 
 
-def gather(sheet: str, rows: Iterable[tuple[int, list[Value]]], most_rows: int | None) -> Grid:
+def gather(sheet: str, rows: Iterable[tuple[int, Sequence[Value]]], most_rows: int | None) -> Grid:
     """Return the grid of some numbered rows. Blank rows and trailing blanks take no room."""
     kept: list[Sequence[Value]] = []
     cells = 0
     for number, values in rows:
         if most_rows is not None and number >= most_rows:
             break
-        while values and values[-1] is None:
+        while isinstance(values, list) and values and values[-1] is None:
             values.pop()
         if not values:
             continue

@@ -6,6 +6,8 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from io import StringIO
 from itertools import islice
 from pathlib import Path
@@ -15,10 +17,14 @@ from xlpy.errors import Fault, InputError
 from xlpy.files.loading import solomon, tsplib, vrplib
 from xlpy.files.loading.encodings import decode
 from xlpy.files.loading.limits import damaged, gather
+from xlpy.files.loading.packed_row import text_row
 from xlpy.sheets.book import HEAD_ROWS, Book, Grid, Value
 
 _SEPARATORS = "\t;|,"
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+# The first is five times as quick, and serves unless a line ends as on an old Mac.
+_LINE = re.compile(r".*\n|.+")
+_ANY_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_LONE_RETURN = re.compile(r"\r(?!\n)")
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n?|\n)')
 _SAMPLE = 400_000
 
@@ -39,13 +45,34 @@ def open_book(data: bytes, path: Path, encoding: str | None) -> Book:
         return tsplib.open_book(text, "Distance")
     declared = _DECLARED.match(text)
     separator = declared[1] if declared else _separator(text[:_SAMPLE])
-    start = declared.end() if declared else 0
+    sheet = _Sheet(text, declared.end() if declared else 0, separator, path.name)
+    return Book([path.name], lambda _: sheet.whole, load_head=lambda _: sheet.head, checks=checks)
 
-    def load(sheet: str, most_rows: int | None = None) -> Grid:
-        rows = gather(sheet, enumerate(_rows(text, start, separator, sheet)), most_rows).rows
-        return Grid(sheet, _with_whole_header(rows), separator)
 
-    return Book([path.name], load, load_head=lambda sheet: load(sheet, HEAD_ROWS), checks=checks)
+@dataclass
+class _Sheet:
+    """A file's text from ``start`` on, which is let go once its cells are read."""
+
+    text: str
+    start: int
+    separator: str
+    name: str
+
+    @cached_property
+    def head(self) -> Grid:
+        return self._grid(HEAD_ROWS)
+
+    @cached_property
+    def whole(self) -> Grid:
+        # The head may still be asked for, so it is read while there is text.
+        grid, _ = self._grid(None), self.head
+        self.text = ""
+        return grid
+
+    def _grid(self, most_rows: int | None) -> Grid:
+        rows = _rows(self.text, self.start, self.separator, self.name)
+        kept = gather(self.name, enumerate(rows), most_rows).rows
+        return Grid(self.name, _with_whole_header(kept), self.separator)
 
 
 def _with_whole_header(rows: Sequence[Sequence[Value]]) -> Sequence[Sequence[Value]]:
@@ -53,7 +80,8 @@ def _with_whole_header(rows: Sequence[Sequence[Value]]) -> Sequence[Sequence[Val
 
     R, and a copy from a web page, leave out the empty corner. R and pandas also change names.
     """
-    header, *body = rows or [()]
+    first, *body = rows or [()]
+    header = list(first)
     if len(body) < 2 or not all(body):
         return rows
     labels = [row[0] for row in body]
@@ -89,21 +117,16 @@ def _separator(sample: str) -> str:
     return next(separator for separator, count in shares.items() if 3 * count >= 2 * most)
 
 
-def _rows(text: str, start: int, separator: str, sheet: str) -> Iterator[list[Value]]:
-    lines = (line[0] for line in _LINE.finditer(text, start))
+def _rows(text: str, start: int, separator: str, sheet: str) -> Iterator[Sequence[Value]]:
+    pattern = _ANY_LINE if "\r" in text and _LONE_RETURN.search(text) else _LINE
+    lines = (line[0] for line in pattern.finditer(text, start))
     if separator == " ":
         lines = (line.strip() for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     row = 0
     try:
         for fields in reader:
-            if all(fields):
-                yield [*fields]
-            elif any(fields):
-                # An empty last field stays, to tell a blank from a row that is too short.
-                yield [*(field or None for field in fields[:-1]), fields[-1]]
-            else:
-                yield []
+            yield text_row(fields)
             row += 1
     except csv.Error:
         cause = "A quotation mark opens in this row and never closes."

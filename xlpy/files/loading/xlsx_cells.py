@@ -10,9 +10,9 @@ from html import unescape
 from typing import IO, TypeAlias
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
-from xlpy.cells import parse_address
+from xlpy.cells import column_letters, parse_address
 from xlpy.files.loading.archive import NumberReader, local
-from xlpy.files.loading.limits import MB, put
+from xlpy.files.loading.limits import MB, MOST_COLUMNS, put
 from xlpy.sheets.book import CellError, Duration, Uncalculated, Value, date_text
 
 Row: TypeAlias = tuple[int, list[Value]]
@@ -21,9 +21,15 @@ _CHUNK = 1 << 18
 _LONGEST_ROW = 20 * MB
 _ROW = re.compile(r'<row r="(\d+)"')
 _HIDDEN = re.compile(r'<row [^>]* hidden="(?:1|true)"')
+# A cell with a plain value takes along a run of others that differ only in column and value.
+# No group is repeated possessively: early releases of Python 3.11 match that wrongly.
 _CELL = re.compile(
-    r'<c r="([A-Z]+)\d+"([^>/]*+)(?:><v>([^<&]+)</v></c>|/>|>([^<]*+(?:<(?!/c>)[^<]*+)*+)</c>)'
+    r'<c r="([A-Z]+)(\d+"([^<>/]*+))(?:'
+    r'><v>([^<&]++)</v></c>((?:<c r="[A-Z]++\2><v>[^<&]++</v></c>){4,200}|)'
+    r"|/>|>([^<]*+(?:<(?!/c>)[^<]*+)*)</c>)"
 )
+_JOINT = '</v></c><c r="'
+_UNUSUAL = re.compile(r"<(?:c[ >]|!|row)")
 _FORMULA = re.compile(r"<f\b[^>/]*+(?:/>|>([^<]*)</f>)(?:<v>([^<]*)</v>|<v ?/>)?")
 _INLINE = re.compile(r"<is><t(?: [^>/]*)?>([^<]*)</t></is>")
 _ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")
@@ -89,6 +95,30 @@ def column_index(letters: str) -> int:
     return parse_address(f"{letters}1")[1]
 
 
+@cache
+def _joints(count: int) -> list[str]:
+    """Return what stands between a value and the next cell's row number, by that cell's column."""
+    return [_JOINT + column_letters(column) for column in range(min(count, MOST_COLUMNS))]
+
+
+def _put_run(values: list[Value], run: str, middle: str, read: Callable[[str], Value]) -> None:
+    """Set the values of cells that all have the same markup between their letters and value."""
+    # Each piece is a value, a joint, and the letters of the next cell.
+    pieces = f"</v></c>{run.removesuffix('</v></c>')}".split(middle)
+    end = len(values) + len(pieces) - 1
+    joints = _joints(1 << end.bit_length())[len(values) : end]
+    texts = list(map(str.removesuffix, pieces, joints))
+    if len(texts) == len(pieces) - 1 and "<" not in "".join(texts):
+        values += map(read, [*texts[1:], pieces[-1]])
+        return
+    parts = _JOINT.join(pieces).split(_JOINT)
+    for column, text in zip(map(column_index, parts[1::2]), parts[2::2], strict=True):
+        if column == len(values):
+            values.append(read(text))
+        else:
+            put(values, column, read(text))
+
+
 class SheetReader:
     """Reads one sheet's rows.
 
@@ -125,23 +155,29 @@ class SheetReader:
 
     def _scan_row(self, markup: bytes) -> Row:
         try:
-            text = markup[max(markup.rfind(b"<row"), 0) :].decode()
+            text = markup.decode()
         except UnicodeDecodeError:
             raise UnusualMarkupError from None
-        row, cells = _ROW.match(text), _CELL.findall(text)
-        if not row or len(cells) != markup.count(b"<c ") or b"<!" in markup or "<c>" in text:
+        before, *parts = _CELL.split(text)
+        start = max(before.rfind("<row"), 0)
+        row = _ROW.match(before, start)
+        # Each cell gives the pattern's six groups, and what stands between it and the next.
+        unmatched = "".join(filter(None, parts[5::7] + parts[6::7]))
+        if not row or _UNUSUAL.search(before.replace("<row", "") + unmatched):
             raise UnusualMarkupError
-        if _HIDDEN.match(text):
+        if _HIDDEN.match(before, start):
             self.hidden_rows.add(int(row[1]) - 1)
         values: list[Value] = []
-        readers = self._readers
-        for letters, attributes, stored, content in cells:
+        cells = zip(*[iter(parts)] * 7, strict=True)
+        for letters, after_letters, attributes, stored, run, content, _ in cells:
             if stored:
-                value = (readers.get(attributes) or self._reader(attributes))(stored)
+                read = self._readers.get(attributes) or self._reader(attributes)
                 if (column := column_index(letters)) == len(values):
-                    values.append(value)
+                    values.append(read(stored))
                 else:
-                    put(values, column, value)
+                    put(values, column, read(stored))
+                if run:
+                    _put_run(values, run, f"{after_letters}><v>", read)
             elif content:
                 self._store(values, column_index(letters), attributes, *self._scan_content(content))
         return int(row[1]) - 1, values
