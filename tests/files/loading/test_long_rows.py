@@ -58,6 +58,13 @@ def test_a_messy_row_is_scanned_as_it_is_parsed(usual, odd_share):
     assert typed_row(SheetReader.scan, cells) == typed_row(SheetReader.parse, cells)
 
 
+def test_an_entity_in_a_run_is_read_as_its_character():
+    texts = ["A", "B", "C &amp; D", "E", "&#70;", "G"]
+    cells = [f'<c r="{address(0, n)}" t="str"><v>{text}</v></c>' for n, text in enumerate(texts)]
+    expected = ["A", "B", "C & D", "E", "F", "G"]
+    assert typed_row(SheetReader.scan, cells) == [(str, text) for text in expected]
+
+
 def test_cells_out_of_order_keep_their_columns():
     cells = [f'<c r="{address(0, n)}"><v>{n}</v></c>' for n in (0, 1, 3, 2, 4, 6, 5, 7)]
     assert typed_row(SheetReader.scan, cells) == [(float, n) for n in range(8)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, time, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from html import unescape
 from typing import IO, TypeAlias
 from xml.etree.ElementTree import Element, fromstring, iterparse
@@ -25,7 +25,7 @@ _HIDDEN = re.compile(r'<row [^>]* hidden="(?:1|true)"')
 # No group is repeated possessively: early releases of Python 3.11 match that wrongly.
 _CELL = re.compile(
     r'<c r="([A-Z]+)(\d+"([^<>/]*+))(?:'
-    r'><v>([^<&]++)</v></c>((?:<c r="[A-Z]++\2><v>[^<&]++</v></c>){4,200}|)'
+    r'><v>([^<&]++)</v></c>((?:<c r="[A-Z]++\2><v>[^<]++</v></c>){4,200}|)'
     r"|/>|>([^<]*+(?:<(?!/c>)[^<]*+)*)</c>)"
 )
 _JOINT = '</v></c><c r="'
@@ -101,24 +101,6 @@ def _joints(count: int) -> list[str]:
     return [_JOINT + column_letters(column) for column in range(min(count, MOST_COLUMNS))]
 
 
-def _put_run(values: list[Value], run: str, middle: str, read: Callable[[str], Value]) -> None:
-    """Set the values of cells that all have the same markup between their letters and value."""
-    # Each piece is a value, a joint, and the letters of the next cell.
-    pieces = f"</v></c>{run.removesuffix('</v></c>')}".split(middle)
-    end = len(values) + len(pieces) - 1
-    joints = _joints(1 << end.bit_length())[len(values) : end]
-    texts = list(map(str.removesuffix, pieces, joints))
-    if len(texts) == len(pieces) - 1 and "<" not in "".join(texts):
-        values += map(read, [*texts[1:], pieces[-1]])
-        return
-    parts = _JOINT.join(pieces).split(_JOINT)
-    for column, text in zip(map(column_index, parts[1::2]), parts[2::2], strict=True):
-        if column == len(values):
-            values.append(read(text))
-        else:
-            put(values, column, read(text))
-
-
 class SheetReader:
     """Reads one sheet's rows.
 
@@ -177,10 +159,31 @@ class SheetReader:
                 else:
                     put(values, column, read(stored))
                 if run:
-                    _put_run(values, run, f"{after_letters}><v>", read)
+                    self._store_run(values, run, f"{after_letters}><v>", attributes)
             elif content:
                 self._store(values, column_index(letters), attributes, *self._scan_content(content))
         return int(row[1]) - 1, values
+
+    def _store_run(self, values: list[Value], run: str, middle: str, attributes: str) -> None:
+        """Set cells that all have the same markup between their letters and their value."""
+        read = self._readers[attributes]
+        # Each piece is a value, a joint, and the letters of the next cell.
+        pieces = f"</v></c>{run.removesuffix('</v></c>')}".split(middle)
+        end = len(values) + len(pieces) - 1
+        joints = _joints(1 << end.bit_length())[len(values) : end]
+        texts = list(map(str.removesuffix, pieces, joints))
+        # A joint stays only where a cell isn't in the next column.
+        if len(texts) == len(pieces) - 1 and "<" not in "".join(texts) and "&" not in run:
+            values += map(read, [*texts[1:], pieces[-1]])
+            return
+        parts = _JOINT.join(pieces).split(_JOINT)
+        for column, text in zip(map(column_index, parts[1::2]), parts[2::2], strict=True):
+            if "&" in text:
+                self._store(values, column, attributes, *self._scan_content(f"<v>{text}</v>"))
+            elif column == len(values):
+                values.append(read(text))
+            else:
+                put(values, column, read(text))
 
     def _scan_content(self, content: str) -> tuple[str | None, str | None]:
         if formula := _FORMULA.fullmatch(content):
@@ -244,8 +247,10 @@ class SheetReader:
             given = {name: text for name, text in _ATTRIBUTE.findall(attributes) if text.strip()}
             style = int(given.get("s", 0))
             number = self._styles[style] if 0 <= style < len(self._styles) else float
+            # Times are slow to make, and a matrix holds the same ones over and over.
+            formatted = lru_cache(maxsize=4096)(lambda text: number(float(text)))
             readers: dict[str, Callable[[str], Value]] = {
-                "n": float if number is float else lambda text: number(float(text)),
+                "n": float if number is float else formatted,
                 "s": lambda index: self._strings[int(index)] or None,
                 "str": _unescaped,
                 "inlineStr": str,
