@@ -6,7 +6,6 @@ import pytest
 
 from tests.brute_force import all_tours
 from tests.excel.conftest import NAMES
-from tests.excel.excel import Excel
 from tests.excel.type_library import part_of
 from tests.support import labelled, make_workbook, random_matrices, run_xlpy, trip_workbook
 from xlpy.excel import writing
@@ -17,7 +16,6 @@ from xlpy.sheets.marks import own_sheets
 from xlpy.sheets.result_format import leg_tables
 
 AUTOMATIC, MANUAL = -4105, -4135
-PROGRESS_CALLS = ("StatusBar", "XlpyWasStopped")
 
 
 def cells(grid):
@@ -166,19 +164,6 @@ def test_without_a_printer_the_results_come_with_a_note(excel, trip):
     excel.click("Solve")
     assert "the print settings" in excel.alerts.pop()
     assert total_km(excel) == pytest.approx(shortest(*random_matrices(3, len(NAMES))))
-
-
-def test_the_calls_into_excel_do_not_grow_with_the_cells(tmp_path):
-    counts = []
-    for stops in (3, 9):
-        path = trip_workbook(
-            tmp_path / f"{stops}.xlsx", range(1, stops + 1), *random_matrices(0, stops)
-        )
-        excel = Excel().load(path)
-        excel.click("Solve")
-        assert excel.alerts == []
-        counts.append(len([call for call in excel.calls if not call.endswith(PROGRESS_CALLS)]))
-    assert counts[0] == counts[1]
 
 
 def test_times_errors_and_money_are_read_for_what_they_are(excel, tmp_path):

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import groupby
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from xlpy.cells import Area, address
 from xlpy.errors import Fault, InputError
@@ -28,6 +30,8 @@ from xlpy.sheets.marks import (
 )
 
 _QUIET: Step = ("quiet", None)
+# An edit is cut into so many bands of rows, and a rectangle of fewer cells isn't worth a call.
+_BANDS, _FEWEST_CELLS = 16, 200
 _BUSY = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
 _ADDITIONS = {"table": "a table", "pivot": "a PivotTable", "comments": "notes or comments"}
 # What the planner goes without when a step fails.
@@ -77,8 +81,7 @@ def write_report(vba: VbaBridge, report: Report, progress: Callable[[str], None]
         for sheet in sheets:
             progress(f"Writing {sheet.name}")
             formulas += _put(vba, sheet.name, extent(sheet), list(sheet_rows(sheet)))
-        for edit in report.edits:
-            formulas += _apply(vba, edit)
+        formulas += _apply(vba, report.edits)
         version = format_to_write(report.format_version, book.names)
         failures += vba.attempt([_QUIET, *_name_steps(sheets, version), *formulas])
         for sheet in sheets:
@@ -157,23 +160,54 @@ def _entered(content: Content) -> Plain:
     return float(value) if math.isfinite(value) else None
 
 
-def _apply(vba: VbaBridge, edit: Edit) -> list[Step]:
-    """Write an edit as few rectangles, which hold none of the cells that it keeps."""
-    block, whole = edit.block, block_area(edit.block)
-    rows = {row: block_row(block, row) for row in range(whole.top, whole.bottom + 1)}
+def _apply(vba: VbaBridge, edits: Sequence[Edit]) -> list[Step]:
+    """Write edits in order, and touch none of the cells between. Return the formulas to lay over.
+
+    Large rectangles take a call each. All other cells go to the VBA together.
+    """
     formulas: list[Step] = []
-    for runs, group in groupby(rows, lambda row: _given_runs(rows[row])):
-        alike = list(group)
-        for start, stop in runs:
-            area = Area.at(alike[0], block.column + start, len(alike), stop - start)
-            formulas += _put(vba, edit.sheet, area, [rows[row][start:stop] for row in alike])
+    cells: list[Step] = []
+    for edit in edits:
+        top, left, _, _ = whole = block_area(edit.block)
+        contents = np.full(whole.shape, None)
+        for row, values in enumerate(edit.block.values):
+            contents[row, : len(values)] = block_row(edit.block, top + row)
+        is_due = np.not_equal(contents, np.array(None))
+        for rows, columns in _rectangles(is_due):
+            _enter(vba, cells)
+            part = contents[rows, columns]
+            area = Area.at(top + rows.start, left + columns.start, *part.shape)
+            formulas += _put(vba, edit.sheet, area, part.tolist())
+            is_due[rows, columns] = False
+        for row, column in np.argwhere(is_due).tolist():
+            cell = address(top + row, left + column)
+            cells.append(("formula", edit.sheet, cell, _typed(contents[row, column])))
+    _enter(vba, cells)
     return formulas
 
 
-def _given_runs(contents: Sequence[Content]) -> list[tuple[int, int]]:
-    places = groupby(range(len(contents)), lambda place: contents[place] is not None)
-    runs = [list(run) for is_given, run in places if is_given]
-    return [(run[0], run[-1] + 1) for run in runs]
+def _rectangles(is_due: NDArray[np.bool_]) -> Iterator[tuple[slice, slice]]:
+    """Yield up to two for each band of rows, as on either side of a matrix's diagonal."""
+    height = len(is_due) // _BANDS + 1
+    for top in range(0, len(is_due), height):
+        band = is_due[top : top + height]
+        runs = np.flatnonzero(np.diff(band.all(axis=0), prepend=False, append=False)).reshape(-1, 2)
+        for start, stop in sorted(runs.tolist(), key=lambda run: run[0] - run[1])[:2]:
+            if len(band) * (stop - start) >= _FEWEST_CELLS:
+                yield slice(top, top + height), slice(start, stop)
+
+
+def _enter(vba: VbaBridge, waiting: list[Step]) -> None:
+    if waiting:
+        vba.ask(_QUIET, *waiting)
+        waiting.clear()
+
+
+def _typed(content: Content) -> Plain:
+    """Return what gives a cell this content when it is typed in English."""
+    if isinstance(content, Formula):
+        return as_typed(content.text)
+    return str(content).upper() if isinstance(content, bool) else _entered(content)
 
 
 def _format(vba: VbaBridge, sheet: Sheet) -> list[tuple[Step, str]]:
