@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from xlpy.cells import Area, address
 from xlpy.excel.vba_bridge import Step
 from xlpy.sheets.colors import GREY, LINE, NAVY
-from xlpy.sheets.layout import Axis, Chart, Sheet, Style
+from xlpy.sheets.layout import Axis, Chart, Sheet, Style, runs
 from xlpy.sheets.marks import CHART_NAME
 
 _POINTS_PER_PIXEL = 0.75
@@ -35,9 +34,9 @@ def format_steps(sheet: Sheet, spare_cell: str) -> Iterator[Step]:
             yield ("style", name, area, *_style(style))
     for area in sheet.merges:
         yield ("merge", name, area)
-    for first, count, width in _runs(sheet.widths):
+    for first, count, width in runs(sheet.widths):
         yield ("size", name, Area.at(0, first, 1, count), width, None)
-    for first, count, height in _runs(sheet.heights):
+    for first, count, height in runs(sheet.heights):
         yield ("size", name, Area.at(first, 0, count), None, height)
     for rule in sheet.highlights:
         look = (_color(rule.fill), _color(rule.color), rule.bold)
@@ -88,11 +87,3 @@ def _style(style: Style) -> Step:
 def _color(text: str | None) -> int | None:
     """Return ``#RRGGBB`` as Excel numbers it, with red lowest."""
     return int.from_bytes(bytes.fromhex(text[1:]), "little") if text else None
-
-
-def _runs(sizes: dict[int, float]) -> Iterator[tuple[int, int, float]]:
-    """Yield the first place, the length and the size of each run of equal sizes."""
-    numbered = enumerate(sorted(sizes))
-    for (_, size), run in groupby(numbered, lambda pair: (pair[1] - pair[0], sizes[pair[1]])):
-        places = [place for _, place in run]
-        yield places[0], len(places), size

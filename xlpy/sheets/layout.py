@@ -5,8 +5,9 @@ Rows and columns count from 0, and colours are ``#RRGGBB``.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -219,3 +220,11 @@ class Report:
     edits: list[Edit] = field(default_factory=list)
     active: str | None = None
     format_version: int | None = None
+
+
+def runs(sizes: Mapping[int, float]) -> Iterator[tuple[int, int, float]]:
+    """Yield the first place, the length and the size of each run of equal sizes."""
+    numbered = enumerate(sorted(sizes))
+    for (_, size), run in groupby(numbered, lambda pair: (pair[1] - pair[0], sizes[pair[1]])):
+        places = [place for _, place in run]
+        yield places[0], len(places), size

@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl.chart import BarChart, ScatterChart, axis, chartspace, label, legend, series, title
@@ -202,6 +203,35 @@ def test_choices_that_excel_would_split_are_refused(tmp_path):
     sheet = Sheet("Lists", drop_downs=[DropDown(Area(0, 0, 0, 0), ["Hue, Vietnam"])])
     with pytest.raises(ValueError, match="only from cells"):
         written(tmp_path, sheet)
+
+
+def test_merged_cells_that_overlap_are_refused(tmp_path):
+    with pytest.raises(ValueError, match="overlap"):
+        written(tmp_path, Sheet("Merged", merges=[Area(0, 0, 0, 2), Area(0, 2, 1, 2)]))
+
+
+def test_a_sheets_columns_panes_and_chart_anchors_are_as_xlsxwriter_has_them(tmp_path):
+    sheet = result_sheet()
+    sheet.widths |= {1: 0.5, 2: 11.37, 3: 11.37}
+    sheet.heights[12], sheet.freeze = 17.3, (4, 1)
+    with xlsxwriter.Workbook(tmp_path / "other.xlsx") as book:
+        other = book.add_worksheet()
+        other.freeze_panes(4, 1)
+        other.set_row(12, 17.3)
+        for column, width in sheet.widths.items():
+            other.set_column(column, column, width)
+        for chart in sheet.charts:
+            (drawn := book.add_chart({"type": "column"})).add_series({"values": "=Sheet1!A1:A2"})
+            drawn.set_size({"width": chart.width, "height": chart.height})
+            other.insert_chart(chart.row, chart.column, drawn)
+
+    def geometry(path):
+        (found,) = openpyxl.load_workbook(path)
+        columns = [(c.min, c.max, c.width) for c in found.column_dimensions.values()]
+        corners = [(chart.anchor._from, chart.anchor.to) for chart in found._charts]
+        return columns, found.sheet_view.pane, found.sheet_view.selection, corners
+
+    assert geometry(written(tmp_path, sheet)) == geometry(tmp_path / "other.xlsx")
 
 
 def test_the_same_report_gives_the_same_bytes(tmp_path, monkeypatch):

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
 
 from xlpy.files import saving
@@ -14,12 +15,13 @@ from xlpy.files.saving import FileState, file_error, is_same_file
 from xlpy.files.writing.add_sheets import add_report
 from xlpy.files.writing.markup import DamageError
 from xlpy.files.writing.package import Package
-from xlpy.files.writing.skeletons import render_skeletons
 from xlpy.files.writing.workbook import CONTENT_TYPES, Workbook
 from xlpy.sheets.layout import Report, Sheet
 
 _Mark = Callable[[Workbook], None] | None
 _Check = Callable[[], None] | None
+# A fixed date, so that the same report gives the same bytes.
+_CREATED = datetime(2026, 1, 1)
 
 # What a planner may have put on a result sheet, by the kind of its part. The workbook's other
 # parts and formulas would miss the first kinds, so not even a copy can go without them.
@@ -80,9 +82,18 @@ def check_writable(output: Path, source: Path | None = None) -> None:
 
 def new_workbook(report: Report) -> Workbook:
     """Return a report as a workbook in memory."""
-    skeletons = render_skeletons(report.sheets)
-    workbook = Workbook(skeletons.package.reopened())
-    add_report(report, skeletons, workbook)
+    import xlsxwriter
+
+    # It supplies the parts that every workbook has, such as the theme.
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as blank:
+        blank.set_properties({"author": "xlpy", "created": _CREATED})
+        blank.set_size(1920, 1080)
+        blank.set_tab_ratio(80)
+        for sheet in report.sheets:
+            blank.add_worksheet(sheet.name)
+    workbook = Workbook(Package(file))
+    add_report(report, workbook)
     return workbook
 
 
@@ -133,7 +144,7 @@ def update_workbook(
         workbook = Workbook(Package(io.BytesIO(content)))
         for sheet in report.sheets:
             _check_sheet_name(sheet, workbook, source, in_place=is_same_file(source, output))
-        add_report(report, render_skeletons(report.sheets), workbook)
+        add_report(report, workbook)
         _save(workbook, output, mark, check_both)
     except DamageError as error:
         cause = f"xlpy can't add sheets to this file: {error}."

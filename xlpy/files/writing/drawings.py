@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Container, Sequence
 from xml.etree.ElementTree import Element
 
-from xlpy.files.writing.markup import descendants, link_attribute, parse, whole_number
+from xlpy.files.writing.charts import chart_xml
+from xlpy.files.writing.markup import (
+    DRAWING,
+    LINKS,
+    descendants,
+    escape,
+    parse,
+    printable,
+    whole_number,
+)
 from xlpy.files.writing.package import Link, Package
-from xlpy.sheets.layout import Chart
+from xlpy.files.writing.skeletons import column_pixels
+from xlpy.sheets.layout import Chart, Sheet
 from xlpy.sheets.marks import CHART_NAME
 
-_DRAWING = re.compile(rb'<drawing r:id="[^"]*"/>|(?=</worksheet>)')
+_SPACES = f'xmlns:xdr="{DRAWING}/spreadsheetDrawing" xmlns:a="{DRAWING}/main"'
+_TYPES = "application/vnd.openxmlformats-officedocument"
+# The size of a cell that has been given none.
+_COLUMN_PIXELS, _ROW_PIXELS = 64, 20
+_EMU_PER_PIXEL = 9525
 
 
 def clear_sheet(package: Package, part: str, charts: Sequence[Chart]) -> Link | None:
@@ -51,41 +64,60 @@ def _remove_charts(package: Package, part: str, corners: Container[tuple[int, ..
     package.unlink(part, keep={value for e in anchors.iter() for value in e.attrib.values()})
 
 
-def add_charts(
-    skeleton: bytes, skeletons: Package, source: str, package: Package, part: str, kept: Link | None
-) -> bytes:
-    """Copy the charts of a skeleton to the sheet ``part``. Return the skeleton, linked to them."""
-    for drawing in skeletons.links(source):
-        if kept:
-            _join(skeletons, drawing.part, package, kept.part)
-        else:
-            name = _copy(skeletons, drawing.part, package)
-            package.link(part, drawing.kind, name, drawing.id)
-            for chart in skeletons.links(drawing.part):
-                package.link(name, chart.kind, _copy(skeletons, chart.part, package), chart.id)
+def add_charts(sheet: Sheet, package: Package, part: str, kept: Link | None) -> str | None:
+    """Draw a sheet's charts on its ``part``. Return the id of its link to a drawing, if any."""
+    charts = [chart for chart in sheet.charts if chart.series]
+    if not charts:
+        return kept.id if kept else None
+    drawing = kept.part if kept else package.free_name("xl/drawings/drawing1.xml")
     if not kept:
-        return skeleton
-    return _DRAWING.sub(lambda _: f'<drawing r:id="{kept.id}"/>'.encode(), skeleton, 1)
+        package.write(drawing, [f"<xdr:wsDr {_SPACES}/>".encode()], f"{_TYPES}.drawing+xml")
+    shapes = package.tree(drawing)
+    taken = max((whole_number(shape, "id") for shape in descendants(shapes, "cNvPr")), default=0)
+    anchors = []
+    for number, chart in enumerate(charts, 1):
+        name = package.free_name("xl/charts/chart1.xml")
+        package.write(name, [chart_xml(chart, sheet)], f"{_TYPES}.drawingml.chart+xml")
+        frame = _frame(chart, number, taken + number + 1, package.link(drawing, "chart", name))
+        # The planner's drawing may spell the namespaces in its own way.
+        opening = f'<xdr:twoCellAnchor editAs="oneCell" {_SPACES if kept else ""}>'
+        ending = "<xdr:clientData/></xdr:twoCellAnchor>"
+        anchors.append(parse(opening + _corners(chart, sheet) + frame + ending))
+    # Under the planner's shapes, so that they hide none of them.
+    shapes[:0] = anchors
+    return kept.id if kept else package.link(part, "drawing", drawing)
 
 
-def _copy(skeletons: Package, part: str, package: Package) -> str:
-    name = package.free_name(part)
-    package.write(name, [skeletons.read(part)], skeletons.content_type(part))
-    return name
+def _frame(chart: Chart, number: int, shape: int, link: str) -> str:
+    return (
+        f'<xdr:graphicFrame macro=""><xdr:nvGraphicFramePr><xdr:cNvPr id="{shape}" '
+        f'name="{CHART_NAME} {number}" descr="{escape(printable(chart.title), True)}"/>'
+        "<xdr:cNvGraphicFramePr/></xdr:nvGraphicFramePr>"
+        '<xdr:xfrm><a:off x="0" y="0"/><a:ext cx="0" cy="0"/></xdr:xfrm>'
+        f'<a:graphic><a:graphicData uri="{DRAWING}/chart">'
+        f'<c:chart xmlns:c="{DRAWING}/chart" xmlns:r="{LINKS}" r:id="{link}"/>'
+        "</a:graphicData></a:graphic></xdr:graphicFrame>"
+    )
 
 
-def _join(skeletons: Package, drawing: str, package: Package, part: str) -> None:
-    """Put a drawing's charts under the shapes of another, so that they hide none of them."""
-    ours, theirs = parse(skeletons.read(drawing)), package.tree(part)
-    charts = {link.id: link.part for link in skeletons.links(drawing)}
-    taken = max((whole_number(shape, "id") for shape in descendants(theirs, "cNvPr")), default=0)
-    for anchor in ours:
-        # The other drawing may spell the namespaces in its own way.
-        anchor.attrib.update(ours.attrib)
-        (shape,), (chart,) = descendants(anchor, "cNvPr"), descendants(anchor, "chart")
-        shape.set("id", str(taken + whole_number(shape, "id")))
-        link = link_attribute(chart)
-        chart.set(
-            link, package.link(part, "chart", _copy(skeletons, charts[chart.attrib[link]], package))
+def _corners(chart: Chart, sheet: Sheet) -> str:
+    """Return the cells that a chart is anchored to, which its size in pixels decides."""
+    widths = {column: column_pixels(width) for column, width in sheet.widths.items()}
+    heights = {row: int(points * 4 / 3) for row, points in sheet.heights.items()}
+    right = _reach(chart.column, chart.width, widths, _COLUMN_PIXELS)
+    bottom = _reach(chart.row, chart.height, heights, _ROW_PIXELS)
+    return "".join(
+        f"<xdr:{tag}><xdr:col>{column}</xdr:col><xdr:colOff>{x}</xdr:colOff>"
+        f"<xdr:row>{row}</xdr:row><xdr:rowOff>{y}</xdr:rowOff></xdr:{tag}>"
+        for tag, column, x, row, y in (
+            ("from", chart.column, 0, chart.row, 0),
+            ("to", *right, *bottom),
         )
-    theirs[:0] = list(ours)
+    )
+
+
+def _reach(line: int, pixels: float, sizes: dict[int, int], usual: int) -> tuple[int, int]:
+    """Return the row or column in which a length ends, and how far into it."""
+    while pixels >= (size := sizes.get(line, usual)):
+        line, pixels = line + 1, pixels - size
+    return line, round(pixels * _EMU_PER_PIXEL)

@@ -9,6 +9,7 @@ from xml.parsers import expat
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 _FORBIDDEN = "\x00-\x08\x0b-\x1f\ufffe\uffff"
@@ -117,6 +118,12 @@ def link_attribute(element: Element) -> str:
         if name.endswith(":id") and not name.startswith("xmlns:"):
             return name
     raise DamageError(f"<{element.tag}> leads nowhere")
+
+
+def escape(text: str, quote: bool = False) -> str:
+    """Return a text as XML holds it between tags, or else between an attribute's quotes."""
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text.replace('"', "&quot;") if quote else text
 
 
 def encode(text: str) -> str:

@@ -86,10 +86,6 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return _key(part) in self._names
 
-    def reopened(self) -> Package:
-        """Return the package as it was before any change."""
-        return Package(self._file)
-
     def read(self, part: str, size: int = -1) -> bytes:
         """Return a part's bytes, or at least the first ``size`` of them."""
         if _key(part) in self._written:
@@ -159,13 +155,13 @@ class Package:
         ]
         return [link for link in links if kind in (None, link.kind)]
 
-    def link(self, part: str, kind: str, target: str, link_id: str | None = None) -> str:
+    def link(self, part: str, kind: str, target: str) -> str:
         """Link a part to another, and return the link's id."""
         if links_part(part) not in self:
             self.write(links_part(part), [_NO_LINKS.encode()], _LINKS_TYPE)
         entries = self.tree(links_part(part))
         taken = {entry.get("Id") for entry in entries}
-        link_id = link_id or next(f"rId{n}" for n in count(1) if f"rId{n}" not in taken)
+        link_id = next(f"rId{n}" for n in count(1) if f"rId{n}" not in taken)
         path = posixpath.relpath(f"/{target}", posixpath.dirname(f"/{part}"))
         add(entries, "Relationship", Id=link_id, Type=f"{LINKS}/{kind}", Target=path)
         return link_id

@@ -6,14 +6,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from html import escape
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlpy.cells import Area, column_letters
-from xlpy.files.writing.markup import encode
+from xlpy.files.writing.markup import encode, escape
 from xlpy.files.writing.strings import Strings, cell_text
 from xlpy.files.writing.styles import Styles
 from xlpy.sheets.layout import Block, Content, Formula, Matrix, Plain, Sheet, Style
@@ -54,7 +53,7 @@ def cell_ending(value: Content, strings: Strings, x: str = "") -> str | None:
     """
     if isinstance(value, Formula):
         kind, text = _typed(value.value) or (' t="str"', "")
-        formula = escape(encode(value.text.removeprefix("=")), quote=False)
+        formula = escape(encode(value.text.removeprefix("=")))
         space = ' xml:space="preserve"' if kind and text != text.strip() else ""
         return f"{kind}><{x}f>{formula}</{x}f><{x}v{space}>{text}</{x}v></{x}c>"
     if isinstance(value, str) and value:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from html import escape
 
-from xlpy.files.writing.markup import DECLARATION, MAIN, DamageError, as_utf8, encode
+from xlpy.files.writing.markup import DECLARATION, MAIN, DamageError, as_utf8, encode, escape
 from xlpy.files.writing.workbook import Workbook
 
 _LONGEST_TEXT = 32_767
@@ -18,7 +17,7 @@ def cell_text(text: str) -> str:
     if len(text) * 2 > _LONGEST_TEXT:
         units = text.encode("utf-16-le", "replace")[: 2 * _LONGEST_TEXT]
         text = units.decode("utf-16-le", "ignore")
-    return escape(encode(text), quote=False)
+    return escape(encode(text))
 
 
 class Strings:

@@ -22,7 +22,7 @@ from xlpy.files.writing.markup import (
     whole_number,
 )
 from xlpy.files.writing.workbook import Workbook
-from xlpy.sheets.layout import Style
+from xlpy.sheets.layout import Highlight, Style
 
 _ORDER = (
     *("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"),
@@ -36,13 +36,14 @@ _BUILT_IN = {"General": 0, "0": 1, "0.00": 2, "#,##0": 3, "#,##0.00": 4, "0%": 9
 _SIDES = ("left", "right", "top", "bottom")
 
 
-def _color(color: str) -> str:
+def rgb(color: str) -> str:
+    """Return the attribute for a colour."""
     return f'rgb="FF{color.removeprefix("#").upper()}"'
 
 
 def _font(style: Style) -> str:
     flags = {"<b/>": style.bold, "<i/>": style.italic, "<u/>": style.underline}
-    color = f"<color {_color(style.color)}/>" if style.color else ""
+    color = f"<color {rgb(style.color)}/>" if style.color else ""
     return (
         f"<font>{''.join(tag for tag, is_on in flags.items() if is_on)}"
         f'<sz val="{style.size or 11:g}"/>{color}<name val="Calibri"/><family val="2"/></font>'
@@ -52,14 +53,14 @@ def _font(style: Style) -> str:
 def _fill(color: str | None) -> str:
     if not color:
         return '<fill><patternFill patternType="none"/></fill>'
-    colors = f'<fgColor {_color(color)}/><bgColor indexed="64"/>'
+    colors = f'<fgColor {rgb(color)}/><bgColor indexed="64"/>'
     return f'<fill><patternFill patternType="solid">{colors}</patternFill></fill>'
 
 
 def _border(style: Style) -> str:
     colors = dict.fromkeys(_SIDES, style.box) | {"bottom": style.rule or style.box}
     sides = (
-        f'<{side} style="thin"><color {_color(color)}/></{side}>' if color else f"<{side}/>"
+        f'<{side} style="thin"><color {rgb(color)}/></{side}>' if color else f"<{side}/>"
         for side, color in colors.items()
     )
     return f"<border>{''.join(sides)}<diagonal/></border>"
@@ -112,7 +113,7 @@ class Styles:
                 adopt(entries, parse(default))
                 entries.set("count", str(len(entries)))
 
-    def place(self, name: str, element: Element) -> int:
+    def _place(self, name: str, element: Element) -> int:
         """Return the number of an entry in a list such as ``fonts``, adding it if it is new."""
         entries = section(self._root, name, _ORDER)
         if name not in self._places:
@@ -125,7 +126,7 @@ class Styles:
 
     def _place_text(self, name: str, xml: str) -> int:
         if xml not in self._spelled:
-            self._spelled[xml] = self.place(name, parse(xml))
+            self._spelled[xml] = self._place(name, parse(xml))
         return self._spelled[xml]
 
     def number(self, style: Style) -> int:
@@ -143,11 +144,18 @@ class Styles:
             if alignment := _alignment(style):
                 entry.set("applyAlignment", "1")
                 add(entry, "alignment", **alignment)
-            self._numbers[style] = self.place("cellXfs", entry)
+            self._numbers[style] = self._place("cellXfs", entry)
             if self._numbers[style] >= _MOST_CELL_FORMATS:
                 cause = "The workbook has so many cell formats that Excel couldn't take ours too."
                 raise InputError(Fault(cause, "Copy your trip's sheets into a new workbook."))
         return self._numbers[style]
+
+    def highlight(self, rule: Highlight) -> int:
+        """Return the index by which a conditional format refers to its look."""
+        font = "<b/>" * rule.bold + (f"<color {rgb(rule.color)}/>" if rule.color else "")
+        font = f"<font>{font}</font>" if font else ""
+        fill = rule.fill and f"<fill><patternFill><bgColor {rgb(rule.fill)}/></patternFill></fill>"
+        return self._place_text("dxfs", f"<dxf>{font}{fill or ''}</dxf>")
 
     def _number_format(self, code: str) -> int:
         if code in _BUILT_IN:
@@ -159,7 +167,7 @@ class Styles:
         # Conditional formats define numbers of their own, in the same series.
         taken = [whole_number(e, "numFmtId") for e in self._root.iter() if "numFmtId" in e.attrib]
         number = max(_FIRST_CUSTOM_NUMBER_FORMAT - 1, *taken) + 1
-        self.place("numFmts", Element("numFmt", numFmtId=str(number), formatCode=code))
+        self._place("numFmts", Element("numFmt", numFmtId=str(number), formatCode=code))
         return number
 
     def grid(
