@@ -48,10 +48,11 @@ def memory_mb(pid: int) -> float:
     return total
 
 
-def run_batch(folder: Path) -> tuple[float, float]:
-    """Return a run's seconds and its peak memory."""
-    began, samples = time.perf_counter(), []
-    command = [sys.executable, "-m", "xlpy", "batch", "in", "--out", "out"]
+def run_batch(folder: Path, solver: str) -> tuple[float, float, float]:
+    """Return a run's seconds, its CPU seconds and its peak memory."""
+    began, cpu, samples = time.perf_counter(), sum(os.times()[2:4]), []
+    command = [sys.executable, "-m", "xlpy", "batch", "in", "--out", solver]
+    command += ["--set", f"solver={solver}"]
     quiet = subprocess.DEVNULL
     with subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet) as process:
         while process.poll() is None:
@@ -60,23 +61,27 @@ def run_batch(folder: Path) -> tuple[float, float]:
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
     # For the instant in which a worker starts CBC, its memory shows twice.
-    return time.perf_counter() - began, max(map(min, pairwise(samples)))
+    peak_mb = max(map(min, pairwise(samples)))
+    return time.perf_counter() - began, sum(os.times()[2:4]) - cpu, peak_mb
 
 
 def main() -> None:
     """Print a table."""
     cores = len(os.sched_getaffinity(0))
-    print(f"| Files | Seconds on {cores} cores | Files a second a core | Peak MB | Again, s |")
-    print("|--:|--:|--:|--:|--:|")
+    paces = "Files a second a core | Files a CPU second"
+    print(f"| Files | Solver | Seconds on {cores} cores | {paces} | Peak MB | Again, s |")
+    print("|--:|---|--:|--:|--:|--:|--:|")
     for files in [int(text) for text in sys.argv[1:]] or [100, 1000]:
         with tempfile.TemporaryDirectory() as folder:
             write_trips(Path(folder, "in"), files)
-            seconds, peak_mb = run_batch(Path(folder))
-            again, _ = run_batch(Path(folder))
-        pace = files / seconds / cores
-        print(
-            f"| {files:,} | {seconds:.1f} | {pace:.1f} | {peak_mb:.0f} | {again:.1f} |", flush=True
-        )
+            for solver in ("cbc", "highs"):
+                seconds, cpu_s, peak_mb = run_batch(Path(folder), solver)
+                again, _, _ = run_batch(Path(folder), solver)
+                figures = (seconds, files / seconds / cores, files / cpu_s)
+                cells = " | ".join(f"{figure:.1f}" for figure in figures)
+                print(
+                    f"| {files:,} | {solver} | {cells} | {peak_mb:.0f} | {again:.1f} |", flush=True
+                )
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -22,6 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     # At Python's usual pace, looking for cycles takes a tenth of a small solve.
     gc.set_threshold(50_000)
+    # So does Python's last look, on leaving. Files and processes are closed by then.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A pipe on Windows has a legacy code page, which may lack the letters of a stop's name.
         if isinstance(stream, io.TextIOWrapper):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from xlpy.cells import Area
 from xlpy.sheets import colors
@@ -43,8 +43,7 @@ _MATRIX_WIDTHS = (11, 24)
 _MOST_COLUMNS_ON_A_PAGE = 50
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """A table's column. With a number format it is set right; without, left."""
 
     header: str

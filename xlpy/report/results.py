@@ -12,7 +12,6 @@ from xlpy.report.map import map_sheet
 from xlpy.report.matrices import fuel_sheet, rate_sheet
 from xlpy.report.solver.sheet import solver_sheet
 from xlpy.report.tour import tour_sheet
-from xlpy.report.trade_off import trade_off_sheet
 from xlpy.sheets.layout import Report, Sheet
 from xlpy.sheets.result_format import CHECKS, COMPARISON, FUEL, RATE, SOLVER
 from xlpy.sheets.target_book import TargetBook
@@ -27,6 +26,8 @@ def result_report(plan: Plan, book: TargetBook) -> Report:
     sheets = [comparison_sheet(names[COMPARISON], plan, names[CHECKS])]
     sheets += [tour_sheet(names[tour], tour, plan) for tour in plan.tours]
     if plan.front:
+        from xlpy.report.trade_off import trade_off_sheet
+
         sheets.append(trade_off_sheet(names["Trade-off"], network, plan.front))
     sheets.append(map_sheet(names["Map"], plan))
     if network.has_fuel:

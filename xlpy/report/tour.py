@@ -13,7 +13,6 @@ from xlpy.model.route import Route
 from xlpy.model.tour import PlannedTour
 from xlpy.report import fleet, itinerary, look, timetable, wording
 from xlpy.report.leg_columns import LegColumn, leg_columns
-from xlpy.report.timeline import add_timeline
 from xlpy.report.trucks import TruckColumn, add_trucks, truck_columns
 from xlpy.sheets.facts import fact_names
 from xlpy.sheets.layout import Content, Formula, Sheet, Style
@@ -43,7 +42,11 @@ def tour_sheet(name: str, title: str, plan: Plan) -> Sheet:
 
     def timeline(row: int) -> int:
         has_clock = network.has_clock
-        return add_timeline(sheet, row + 1, columns, network, tour.routes) if has_clock else row
+        if not has_clock:
+            return row
+        from xlpy.report.timeline import add_timeline
+
+        return add_timeline(sheet, row + 1, columns, network, tour.routes)
 
     # One truck's legs come first, as in the paper. A fleet's would bury all that follows them.
     if trucks:

@@ -32,8 +32,7 @@ class Formula:
 Content: TypeAlias = Plain | Formula
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """Rows of cells, which may differ in length, or an array of numbers."""
 
     row: int
@@ -60,8 +59,7 @@ class Style(NamedTuple):
     box: str | None = None
 
 
-@dataclass(frozen=True)
-class Highlight:
+class Highlight(NamedTuple):
     """A conditional format. The formula, with its ``=``, is written for the area's first cell."""
 
     area: Area
@@ -71,8 +69,7 @@ class Highlight:
     bold: bool = False
 
 
-@dataclass(frozen=True)
-class DropDown:
+class DropDown(NamedTuple):
     """A list to pick from: words, or a reference such as ``=Stops!$B$2:$B$9``.
 
     Unless it is ``strict``, other values may be typed too.
@@ -83,8 +80,7 @@ class DropDown:
     strict: bool = True
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(NamedTuple):
     """A chart's series, drawn from cells of the chart's own sheet.
 
     ``labels`` holds a text for each point; ``value_format`` labels the points with their values.
@@ -102,8 +98,7 @@ class Series:
     label_position: Literal["right", "left", "above", "below"] = "right"
 
 
-@dataclass(frozen=True)
-class Axis:
+class Axis(NamedTuple):
     """An axis of a chart. In a column chart, x holds the categories."""
 
     title: str | None = None
@@ -113,8 +108,7 @@ class Axis:
     visible: bool = True
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     """A native chart with its top left corner in a cell. Sizes are in pixels.
 
     ``plot_area`` fixes the left, top, width and height inside the axes, as shares of the chart.
@@ -197,8 +191,7 @@ class Sheet:
         self.styles += [(area, style) for style in styles]
 
 
-@dataclass(frozen=True)
-class Edit:
+class Edit(NamedTuple):
     """New values for cells of a sheet that is the planner's. The cells keep their formats.
 
     Here None leaves a cell as it is.

@@ -11,7 +11,6 @@ from pathlib import Path
 from xlpy.errors import Check, InputError, NoTourError
 from xlpy.filling.fetched_trip import read_with_road_data
 from xlpy.filling.record import findings_left_behind
-from xlpy.model import paper
 from xlpy.model.plan import Plan
 from xlpy.model.settings import Entry, Settings
 from xlpy.model.tour_shape import tour_shape
@@ -21,7 +20,6 @@ from xlpy.reading import Inputs, read_inputs
 from xlpy.reading.target_book import read_target_book
 from xlpy.report.results import RESULT_TITLES, result_report
 from xlpy.report.template import as_in_template, deliveries_report, format_for, trip_sheets
-from xlpy.sheets.applying import with_report
 from xlpy.sheets.book import NO_BOOK, Book
 from xlpy.sheets.layout import Report, Sheet
 from xlpy.sheets.target_book import TargetBook
@@ -35,15 +33,17 @@ def solve_book(
     progress: Progress | None = None,
     earlier_checks: Sequence[Check] = (),
     exports: Sequence[Path] = (),
+    output: Path | None = None,
 ) -> tuple[Plan, Report]:
     """Read and solve a book, and lay out the result sheets that go into it.
 
-    A trip that couldn't be written to ``exports`` is refused before the search.
+    A trip that couldn't be written to ``exports`` is refused before the search. The plan names
+    its ``output`` from the start, since a copy of it would have to work out its sensitivity again.
     """
     inputs = read_with_road_data(book, overrides)
     check_coordinates(exports, inputs.trip, inputs.settings)
     checks = tuple(dict.fromkeys((*earlier_checks, *inputs.checks)))
-    plan = make_plan(inputs.trip, inputs.settings, checks, progress)
+    plan = replace(make_plan(inputs.trip, inputs.settings, checks, progress), output=output)
     report = result_report(plan, read_target_book(book, plan.network, RESULT_TITLES))
     version = format_for(inputs.trip.stops, inputs.settings, inputs.trip.ferry_km is not None)
     return plan, replace(report, format_version=version)
@@ -87,6 +87,9 @@ def solve_demo(
     of_deliveries: bool = False,
 ) -> Plan:
     """Solve the paper's case, or the made-up day of deliveries, into a new workbook."""
+    from xlpy.model import paper
+    from xlpy.sheets.applying import with_report
+
     if of_deliveries:
         inputs = read_inputs(with_report(NO_BOOK, deliveries_report()), overrides)
     else:
@@ -110,7 +113,7 @@ def _solve(
 
     def task(book: Book, is_new: bool) -> tuple[Plan, Report]:
         if not is_new:
-            return solve_book(book, overrides, progress, exports=exports)
+            return solve_book(book, overrides, progress, exports=exports, output=output)
         inputs = read_for_new(book)
         # Errors about the stops must name the cells that the planner typed them in.
         for own in inputs.settings.for_each_kind():
@@ -118,14 +121,14 @@ def _solve(
         check_coordinates(exports, inputs.trip, inputs.settings)
         trip, settings = as_in_template(inputs.trip), inputs.settings.without_reading()
         with _citing_source(inputs.trip, trip):
-            plan = make_plan(trip, settings, inputs.checks, progress)
+            plan = replace(make_plan(trip, settings, inputs.checks, progress), output=output)
         report = result_report(plan, TargetBook())
         report.sheets += trip_sheets(trip, settings, inputs.assumed)
         return plan, replace(report, format_version=format_for(trip.stops, settings))
 
     check_paths(exports)
     plan = run_on_file(task, sources, output, overrides, input_sheets=input_sheets)
-    return export_plan(replace(plan, output=output), exports)
+    return export_plan(plan, exports)
 
 
 @contextmanager

@@ -8,7 +8,6 @@ from itertools import chain
 from xlpy.cells import quote_sheet
 from xlpy.files.writing import skeletons
 from xlpy.files.writing.drawings import add_charts, clear_sheet
-from xlpy.files.writing.edits import apply_edits
 from xlpy.files.writing.markup import as_utf8
 from xlpy.files.writing.rows import Rows
 from xlpy.files.writing.strings import Strings
@@ -37,7 +36,10 @@ def add_report(report: Report, workbook: Workbook) -> None:
     if report.sheets:
         _write_sheets(report, workbook, tabs, strings)
         workbook.drop_contents_list()
-    apply_edits(report.edits, workbook, strings)
+    if report.edits:
+        from xlpy.files.writing.edits import apply_edits
+
+        apply_edits(report.edits, workbook, strings)
     strings.save()
     version = format_to_write(report.format_version, workbook.defined_names())
     workbook.define(FORMAT_MARK, str(version))

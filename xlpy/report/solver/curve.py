@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from xlpy.cells import Area
 from xlpy.model.fuel import EmepModel, FuelModel, StagedModel, TableModel
@@ -17,8 +17,7 @@ from xlpy.sheets.result_format import NAME_COLUMN
 _SMALL = Style(size=9)
 
 
-@dataclass(frozen=True)
-class CurveCells:
+class CurveCells(NamedTuple):
     """Formulas and addresses of the curve and prices. In ``litres_per_km``, ``{v}`` is a speed."""
 
     litres_per_km: str

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +20,7 @@ from xlpy.sheets.layout import Content, Formula, Style
 Links = dict[tuple[int, int], tuple[Cell, float]]
 
 
-@dataclass(frozen=True)
-class LegMatrices:
+class LegMatrices(NamedTuple):
     """The matrices of ``distance`` and, with times, of ``time`` and ``fuel``.
 
     ``squares`` says where they stand, and ``amounts`` what they hold: inf for no road. ``prices``

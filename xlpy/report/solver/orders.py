@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from xlpy.cells import Area, address
 from xlpy.model.settings.kinds import as_text
@@ -36,8 +36,7 @@ _LEG_COLUMNS = {
 _Y_COLUMN = FIRST_COLUMN + 5
 
 
-@dataclass(frozen=True)
-class TourFormulas:
+class TourFormulas(NamedTuple):
     """The formulas that add up a tour by each measure, and the one that says if it is valid."""
 
     sums: dict[str, Formula]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,8 +47,7 @@ _OPTIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Variables:
+class Variables(NamedTuple):
     """Where y, the 0/1 matrix of chosen legs, and its sums stand. ``order`` is the tour in it."""
 
     y: Square
