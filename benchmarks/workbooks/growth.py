@@ -1,5 +1,7 @@
 """Time reading, reporting and writing as a trip grows, against XlsxWriter on the same numbers.
 
+"Write" is as with ``--in-place``. A copy beside the source also gets a fingerprint of its cells.
+
 Usage: python benchmarks/workbooks/growth.py [STOPS...]
 """
 
@@ -16,6 +18,7 @@ import numpy as np
 import xlsxwriter
 
 from xlpy.files.loading import load_book
+from xlpy.files.output import Output
 from xlpy.files.writing import update_workbook, write_workbook
 from xlpy.model.settings import Settings
 from xlpy.model.trip import Matrix, Stop, Trip
@@ -65,6 +68,8 @@ def measure(stops: int, folder: Path) -> dict[str, float]:
     report = timed("Report", lambda: result_report(solution, target))
     timed("Write", lambda: update_workbook(report, source, output))
     times["All three"] = sum(times.values())
+    output.unlink()
+    timed("Write a copy", lambda: Output(output, [source]).write(report, book))
     blocks = [block.values for sheet in report.sheets for block in sheet.blocks]
     matrices = [values for values in blocks if isinstance(values, np.ndarray)]
     timed("XlsxWriter", lambda: write_plainly(output, matrices))
@@ -75,7 +80,7 @@ def measure(stops: int, folder: Path) -> dict[str, float]:
 
 def main() -> None:
     """Print a table."""
-    steps = ["Read", "Report", "Write", "All three", "Write as new", "XlsxWriter"]
+    steps = ["Read", "Report", "Write", "All three", "Write a copy", "Write as new", "XlsxWriter"]
     print(f"| Stops | {' | '.join(steps)} | µs a leg |\n|{'--:|' * (len(steps) + 2)}")
     with tempfile.TemporaryDirectory() as folder:
         # This loads the modules that wait until they are needed.

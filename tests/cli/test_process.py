@@ -27,6 +27,25 @@ def test_names_that_the_code_page_lacks_do_not_stop_the_output(tmp_path):
     assert json.loads(data.stdout)["tours"]["TTSPD"]["stops"][0] == "อุบล"
 
 
+def test_a_plain_solve_loads_no_library_that_it_has_no_use_for(tmp_path):
+    book = trip_workbook(tmp_path / "a.xlsx", "ABCD", *random_matrices(0, 4))
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "xlpy",
+        "solve",
+        book,
+        "--set",
+        "solver=highs",
+    ]
+    log = subprocess.run(command, capture_output=True, check=True, text=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "numpy" in loaded
+    assert not loaded & {"openpyxl", "pandas", "pulp", "pyvrp", "tqdm", "xlsxwriter", "xlwings"}
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe otherwise")
 def test_a_reader_that_stops_early_gets_no_traceback(tmp_path):
     reading, writing = os.pipe()

@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from typing import IO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-# zlib's default, 6, takes three times as long on a large matrix to save a fifth of its size.
-_COMPRESSION_LEVEL = 2
+# zlib's default, 6, takes over three times as long on a large matrix to save a fifth of its size.
+_COMPRESSION_LEVEL = 1
 # An entry's header ends with the lengths of two fields that stand between it and its data.
 _HEADER = struct.Struct("<26x2H")
 
