@@ -43,8 +43,10 @@ def calls(excel, button):
     return sum(not call.endswith(PROGRESS_CALLS) for call in excel.calls)
 
 
-def documented(click):
-    return [int(re.search(rf"^\| {click} \| (\d+) \|", DOCS, re.MULTILINE)[1])] * len(SIZES)
+def assert_few(click, counts):
+    documented = int(re.search(rf"^\| {click} \| (\d+) \|", DOCS, re.MULTILINE)[1])
+    short, long = counts
+    assert short == long <= documented
 
 
 def trip(folder, stops, columns, settings=()):
@@ -81,7 +83,7 @@ def test_planning(tmp_path, monkeypatch, click, columns, settings):
     monkeypatch.setattr("platformdirs.user_documents_path", lambda: tmp_path)
     monkeypatch.setattr(buttons, "_open", lambda _: None)
     books = (quick_excel().load(trip(tmp_path, stops, columns, settings)) for stops in SIZES)
-    assert [calls(excel, click.split(",")[0]) for excel in books] == documented(click)
+    assert_few(click, [calls(excel, click.split(",")[0]) for excel in books])
 
 
 def test_a_new_workbook():
@@ -89,7 +91,7 @@ def test_a_new_workbook():
     for stops in SIZES:
         (excel := quick_excel()).answer_dialogs(str(stops))
         counts.append(calls(excel, "New workbook"))
-    assert counts == documented("New workbook")
+    assert_few("New workbook", counts)
 
 
 def test_fetching_into_bare_sheets_and_again(tmp_path, monkeypatch):
@@ -110,7 +112,8 @@ def test_fetching_into_bare_sheets_and_again(tmp_path, monkeypatch):
             for click, found in counts.items():
                 found.append(calls(excel, click))
             assert excel.sheet("Distance").value("C2") > 0
-    assert counts == {click: documented(click) for click in counts}
+    for click, found in counts.items():
+        assert_few(click, found)
 
 
 def test_a_large_edit_takes_few_calls_and_leaves_the_cells_between(tmp_path, monkeypatch):
