@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from tests.solvers.cases import every_tour
-from xlpy.solvers.tour.cuts import Arcs, Rows
+from xlpy.solvers.tour.arcs import Arcs
+from xlpy.solvers.tour.crossover import crossed
+from xlpy.solvers.tour.cuts import weights_of
 from xlpy.solvers.tour.subtours import SubtourSeparation
 from xlpy.solvers.tour.zero_half_cuts import zero_half_cuts
 
@@ -65,15 +67,26 @@ def test_zero_half_cuts_cut_off_the_solution_and_no_tour(undirected):
     comb[[0, 1, 6, 2, 7], [3, 6, 4, 7, 5]] = 1
     comb = (comb + comb.T)[arcs.tails, arcs.heads] / (1 if undirected else 2)
     checked = 0
-    for shares in [comb, *mixtures(arcs, 200)]:
+    for seed, shares in enumerate([comb, *mixtures(arcs, 200)]):
         found = borders_of(arcs, shares)
-        columns = np.flatnonzero(shares)
-        cuts = (
-            [] if found.violated else zero_half_cuts(arcs, shares, found.nearly_tight, columns, 10)
-        )
+        reduced = np.random.default_rng(seed).random(len(arcs))
+        sets = found.nearly_tight
+        cuts = [] if found.violated else zero_half_cuts(arcs, shares, reduced, sets, 10)
         assert cuts or shares is not comb
-        for cut, total in zip(cuts, Rows(cuts).sums(shares), strict=True):
-            assert total > cut.upper + 0.04
-            assert (tours[:, cut.arcs] @ cut.weights).max() <= cut.upper
+        for cut in cuts:
+            (weights,) = weights_of(cut.words[None], arcs).T
+            assert shares @ weights > cut.most + 0.08
+            assert (tours @ weights).max() <= cut.most
+            shifts = cut.shift[0, arcs.tails] + cut.shift[1, arcs.heads]
+            assert set(tours @ shifts) == {cut.shift.sum()}
             checked += 1
     assert checked
+
+
+@pytest.mark.parametrize("undirected", [False, True])
+def test_a_crossover_takes_the_better_half_of_each_tour(undirected):
+    places = np.arange(12)
+    cost = np.abs(places[:, None] - places).astype(float)
+    one = [0, 2, 1, 3, 4, 5, 6, 7, 8, 9, 10, 11]
+    other = [0, 1, 2, 3, 4, 5, 6, 8, 7, 9, 10, 11]
+    assert crossed(cost, one, other, undirected=undirected) == list(places)

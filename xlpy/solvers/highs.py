@@ -85,6 +85,30 @@ class LinearProgram:
         """Replace a row's limits."""
         self._highs.changeRowBounds(row, lower, upper)
 
+    def clear(self) -> None:
+        """Take out every row and column."""
+        self._highs.clearModel()
+
+    def basis(self) -> object:
+        """Return the basis, for `set_basis` on a programme of the same rows and columns."""
+        return self._highs.getBasis()
+
+    def set_basis(self, basis: object) -> None:
+        """Start the next solution from an earlier basis."""
+        self._highs.setBasis(basis)
+
+    def minimum(self) -> float:
+        """Return the last solution's cost."""
+        return float(self._highs.getObjectiveValue())
+
+    def reduced_costs(self) -> Floats:
+        """Return the last solution's reduced cost of each column."""
+        return np.array(self._highs.getSolution().col_dual)
+
+    def row_sums(self) -> Floats:
+        """Return the last solution's sum in each row."""
+        return np.array(self._highs.getSolution().row_value)
+
     def basic(self) -> tuple[set[int], Indices]:
         """Return the rows and the columns that are in the basis."""
         basis = np.asarray(self._highs.getBasicVariables()[1], dtype=np.intp)

@@ -1,23 +1,21 @@
-"""Branch and cut on the warm LP, which keeps its cuts and basis from one branch to the next."""
+"""Branch and cut. Each branch starts from its parent's LP, with the same cuts and basis."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
-import numpy as np
-
 from xlpy.solvers.tour.branching import choose_branches
 from xlpy.solvers.tour.cutting_planes import CuttingPlanes
 from xlpy.solvers.tour.local_search import LocalSearch
-from xlpy.solvers.tour.relaxation import Limits
+from xlpy.solvers.tour.relaxation import Snapshot
 
 NAME = "HiGHS branch and cut"
 _FIRST_ROUNDS, _LATER_ROUNDS = 40, 3
 # A dive goes on while its bound lies within this share of the gap.
 _DIVE_SHARE = 0.5
 _WORK_PER_KICK = 6000
-# Dropping arcs costs a pass over every cut, so it waits until this share of them can go.
+# Cutting at the root goes on for as long as it rules out this share of the arcs.
 _WORTH_DROPPING = 0.1
 
 
@@ -25,7 +23,8 @@ _WORTH_DROPPING = 0.1
 class _Node:
     bound: float
     estimate: float
-    limits: Limits = field(compare=False)
+    parent: Snapshot = field(compare=False)
+    limits: tuple[int, float, float] = field(compare=False)
 
 
 class BranchAndCut:
@@ -36,73 +35,64 @@ class BranchAndCut:
         self._lp, self._search = cutter.lp, cutter.lp.search
         self._open: list[_Node] = []
         self._kicked_at = 0.0
-        # For each arc, a bound on the tours that use it.
-        self._arc_bounds = np.full(len(self._lp.arcs), -np.inf)
 
     def cut_root(self) -> bool:
         """Tighten the LP before any branching. Return whether a better tour may still lie in it."""
         lp = self._lp
-        while self._cutter.tighten(_FIRST_ROUNDS, excluded_bound=self._excluded_bound):
-            self._arc_bounds = np.maximum(self._arc_bounds, lp.bound + np.maximum(lp.reduced, 0.0))
-            self._look_for_tours()
-            if lp.bound >= self._search.cutoff:
-                break
-            if not self._drop_arcs():
+        before = len(lp.columns) + len(lp.waiting)
+        while self._tighten(_FIRST_ROUNDS, self._excluded_bound):
+            if (left := len(lp.columns) + len(lp.waiting)) >= (1 - _WORTH_DROPPING) * before:
                 return True
+            before = left
         self._finish()
         return False
 
     def run(self) -> None:
         """Branch until no better tour can lie in the LP. `cut_root` must have come first."""
         search, lp = self._search, self._lp
-        node: _Node | None = _Node(lp.bound, lp.bound, {})
-        while node:
-            lowest = min(node.bound, self._open[0].bound) if self._open else node.bound
+        children = self._children(lp.bound)
+        while children or (self._open and self._open[0].bound < search.cutoff):
+            lowest = min(node.bound for node in (*children, *self._open[:1]))
             search.raise_bound(min(lowest, self._excluded_bound))
-            self._drop_arcs(node)
-            children = self._expand(node)
-            node = None
-            if children and children[0].estimate <= lowest + _DIVE_SHARE * (search.cutoff - lowest):
-                node = children.pop(0)
-            for child in children:
+            reach = lowest + _DIVE_SHARE * (search.cutoff - lowest)
+            dives = bool(children) and children[0].estimate <= reach
+            for child in children[dives:]:
                 heappush(self._open, child)
-            if not node and self._open and self._open[0].bound < search.cutoff:
-                node = heappop(self._open)
+            node = children[0] if dives else heappop(self._open)
+            if not children or node.parent is not children[0].parent:
+                self._cutter.retire(lp.cuts)
+                lp.restore(node.parent)
+            children = self._expand(node)
         self._finish()
 
     def _finish(self) -> None:
         self._search.raise_bound(min(self._search.cutoff, self._excluded_bound))
 
     def _expand(self, node: _Node) -> list[_Node]:
-        lp = self._lp
-        lp.restrict(node.limits)
-        if not self._cutter.tighten(_LATER_ROUNDS):
-            return []
+        self._lp.hold(*node.limits)
+        is_open = self._tighten(_LATER_ROUNDS)
+        return self._children(max(node.bound, self._lp.bound)) if is_open else []
+
+    def _children(self, bound: float) -> list[_Node]:
+        branches = choose_branches(self._lp, self._cutter.nearly_tight)
+        parent = self._lp.snapshot()
+        return [_Node(bound, branch.estimate, parent, branch.limits) for branch in branches]
+
+    def _tighten(self, rounds: int, excluded_bound: float | None = None) -> bool:
+        """Add cuts, look for tours and drop arcs. Return whether a better tour may be left."""
+        if not self._cutter.tighten(rounds, excluded_bound=excluded_bound):
+            return False
         self._look_for_tours()
-        bound = max(node.bound, lp.bound)
-        if bound >= self._search.cutoff:
-            return []
-        self._cutter.purge()
-        return [
-            _Node(bound, branch.estimate, {**node.limits, branch.cut: branch.limits})
-            for branch in choose_branches(lp, self._cutter.nearly_tight)
-        ]
+        if self._lp.bound >= self._search.cutoff:
+            return False
+        self._lp.rule_out_arcs()
+        return True
 
     def _look_for_tours(self) -> None:
         """Round the solution to a tour, spending a steady share of the work on improving it."""
         lp = self._lp
         kicks = int((lp.work - self._kicked_at) / _WORK_PER_KICK)
         self._kicked_at += kicks * _WORK_PER_KICK
-        self._local.round_to_tour(lp.arcs.tails, lp.arcs.heads, lp.shares, kicks // 2)
+        self._local.round_to_tour(*lp.support(), kicks // 2)
         if self._search.incumbent and kicks > 1:
             self._local.improve(self._search.incumbent, kicks // 2, near=())
-
-    def _drop_arcs(self, *current: _Node) -> bool:
-        """Drop the arcs that the best tour so far rules out, and return whether many went."""
-        kept = self._arc_bounds < self._search.cutoff
-        if kept.sum() >= (1 - _WORTH_DROPPING) * len(kept):
-            return False
-        held = [cut for node in (*self._open, *current) for cut in node.limits]
-        self._lp.keep(kept, [*self._cutter.pool, *held])
-        self._arc_bounds = self._arc_bounds[kept]
-        return True

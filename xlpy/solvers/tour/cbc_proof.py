@@ -11,7 +11,7 @@ from xlpy.solvers import cbc
 from xlpy.solvers.back_end import MOST_STOPS_FOR_CBC
 from xlpy.solvers.deadline import Deadline, OutOfTimeError
 from xlpy.solvers.matrices import Mask
-from xlpy.solvers.tour.cuts import Arcs
+from xlpy.solvers.tour.arcs import Arcs
 from xlpy.solvers.tour.integer_model import Arc, IntegerModel
 from xlpy.solvers.tour.local_search import LocalSearch
 from xlpy.solvers.tour.search_state import SearchState, scale_for
@@ -46,8 +46,9 @@ def prove(
         minimum = math.fsum(search.excess[arc] for arc in arcs) if arcs else math.inf
         if arcs:
             tails, heads = np.array(arcs).T
-            local.round_to_tour(tails, heads, np.ones(len(arcs)))
-            if len(groups := components(Arcs(search.size, tails, heads, undirected=False))) > 1:
+            chosen = Arcs(search.size, tails, heads, undirected=False)
+            local.round_to_tour(chosen, np.ones(len(arcs)))
+            if len(groups := components(chosen)) > 1:
                 sets = dict.fromkeys(smaller_side(stops, search.size) for stops in groups)
                 _forbid_subtours(model, sets, search.size)
             elif minimum < search.cutoff:

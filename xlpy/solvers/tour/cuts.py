@@ -1,131 +1,132 @@
-"""Numbered arcs, and the inequalities over them that every tour satisfies."""
+"""Inequalities that every tour satisfies.
+
+A cut is a rule that gives any arc its weight, not a list of weights. So it can be found on the few
+arcs that a solution uses and then holds for all, and many cuts are worked out in one array.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from xlpy.solvers.matrices import Floats, Indices, Mask
-from xlpy.solvers.tour.search_state import Cap
+from xlpy.solvers.matrices import Floats, Indices
+from xlpy.solvers.tour.arcs import Arcs
+from xlpy.solvers.tour.subtours import as_masks
+
+Words: TypeAlias = NDArray[np.uint32]
+Weights: TypeAlias = NDArray[np.int8]
+
+_SAMPLE = 8
+# So many fit the processor's cache.
+_CACHED_WEIGHTS = 50_000
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Cut:
-    """A linear constraint: a tour's arcs' weights add up to between ``lower`` and ``upper``.
+    """A linear constraint: a tour's arcs' weights add up to between ``least`` and ``most``.
 
     Attributes
     ----------
-    arcs, weights
-        The numbers of the arcs that have a weight, and those weights.
-    source
-        The set of stops or the cap that the cut stands for, if it is one of those. Only such a
-        cut can be worked out again for further arcs.
-    idle
-        For how many solutions in a row the cut has had a dual value of 0.
+    words
+        A word of bits for each stop as a tail, and one for each as a head. An arc's weight is the
+        number of bits that its two words share, rounded down to an even number.
+    shift
+        In the same shape, what the LP takes off the weight of each arc at that stop, so that most
+        weights are 0. Every tour loses the same: the sum of them all.
+    stops
+        For a subtour cut, its set. Otherwise 0.
+    is_branch
+        Whether it holds only in one branch of the search.
     """
 
-    arcs: Indices
-    weights: Floats
-    lower: float
-    upper: float
-    source: Mask | Cap | None = None
-    idle: int = 0
-
-    def renumber(self, numbers: Indices) -> None:
-        """Give each arc its new number, and forget those whose number is negative."""
-        arcs = numbers[self.arcs]
-        kept = arcs >= 0
-        self.arcs, self.weights = arcs[kept], self.weights[kept]
+    words: Words
+    shift: Weights
+    most: float
+    least: float = -np.inf
+    stops: int = 0
+    is_branch: bool = False
 
 
-class Rows:
-    """Several cuts as one sparse matrix, with a row for each."""
-
-    def __init__(self, cuts: Sequence[Cut]) -> None:
-        self.count = len(cuts)
-        self.rows = np.repeat(np.arange(len(cuts)), [len(cut.arcs) for cut in cuts])
-        self.arcs = np.concatenate([np.zeros(0, np.intp), *[cut.arcs for cut in cuts]])
-        self.weights = np.concatenate([np.zeros(0), *[cut.weights for cut in cuts]])
-
-    def sums(self, shares: Floats) -> Floats:
-        """Return each cut's sum, given how much of each arc is taken."""
-        return totals(self.rows, self.weights * shares[self.arcs], self.count)
-
-    def charges(self, duals: Floats, arcs: int) -> Floats:
-        """Return what each arc is charged, given each cut's dual value."""
-        return totals(self.arcs, self.weights * duals[self.rows], arcs)
+def weights_of(words: Words, arcs: Arcs) -> Weights:
+    """Return a row of weights for each arc, given the words of several cuts."""
+    return _weights(_by_stop(words), arcs)
 
 
-def totals(groups: Indices, amounts: Floats, count: int) -> Floats:
-    """Return the sum of the amounts in each of so many groups."""
-    return np.asarray(np.bincount(groups, amounts, count), dtype=np.float64)
+def charges(words: Words, duals: Floats, arcs: Arcs) -> Floats:
+    """Return what each arc is charged, given the words and dual values of several cuts."""
+    by_stop, step = _by_stop(words), max(1, _CACHED_WEIGHTS // len(words))
+    parts = (arcs.pick(slice(at, at + step)) for at in range(0, len(arcs) + 1, step))
+    return np.concatenate([_weights(by_stop, part).astype(np.float64) @ duals for part in parts])
 
 
-@dataclass(frozen=True)
-class Arcs:
-    """The arcs that a model chooses from. With ``undirected``, each stands for both directions."""
-
-    size: int
-    tails: Indices
-    heads: Indices
-    undirected: bool
-
-    def __len__(self) -> int:
-        return len(self.tails)
-
-    def pick(self, which: Indices | Mask) -> Arcs:
-        """Return some of the arcs."""
-        return Arcs(self.size, self.tails[which], self.heads[which], self.undirected)
-
-    @property
-    def degree_rows(self) -> tuple[Indices, Indices]:
-        """The two equations of each arc: to leave its tail once, and to enter its head once.
-
-        With undirected arcs, a stop has the one equation that two of them touch it.
-        """
-        return self.tails, self.heads if self.undirected else self.heads + self.size
-
-    @property
-    def degrees(self) -> Floats:
-        """The right side of each of those equations."""
-        return np.full(self.size, 2.0) if self.undirected else np.ones(2 * self.size)
-
-    def subtour_cut(self, stops: Mask) -> Cut:
-        """Return the cut that makes a tour leave these stops at least once."""
-        inside, outside = stops[self.tails], ~stops[self.heads]
-        arcs = (inside == outside if self.undirected else inside & outside).nonzero()[0]
-        return Cut(arcs, np.full(len(arcs), 0.5 if self.undirected else 1.0), 1, self.size, stops)
-
-    def capped(self, cap: Cap) -> Cut:
-        """Return a side constraint as a cut."""
-        weights = cap.amounts[self.tails, self.heads] * cap.scale
-        return Cut(np.arange(len(self)), weights, -np.inf, cap.limit, cap)
-
-    def between(self, one: int, other: int) -> Indices:
-        """Return the arcs between two stops, in either direction."""
-        ahead = (self.tails == one) & (self.heads == other)
-        return np.flatnonzero(ahead | (self.tails == other) & (self.heads == one))
-
-    def sparsified(self, weights: Floats, most: float, sample: Indices) -> Cut:
-        """Return an equivalent cut with fewer nonzero weights.
-
-        It subtracts each degree equation, times its typical weight among the sampled arcs.
-        """
-        first, second = self.degree_rows
-        for ends in [(first, second)] if self.undirected else [(first,), (second,)]:
-            count = len(self.degrees)
-            rows = np.concatenate([end[sample] for end in ends])
-            sums = totals(rows, np.tile(weights[sample], len(ends)), count)
-            usual = np.rint(sums / np.maximum(np.bincount(rows, minlength=count), 1)) / len(ends)
-            for end in ends:
-                weights = weights - usual[end]
-            most -= float(usual @ self.degrees)
-        arcs = weights.nonzero()[0]
-        return Cut(arcs, weights[arcs], -np.inf, most)
+def _by_stop(words: Words) -> Words:
+    return np.ascontiguousarray(words.transpose(1, 2, 0))
 
 
-def at_most(arcs: Indices, most: float) -> Cut:
-    """Return the cut that allows only so many of these arcs."""
-    return Cut(arcs, np.ones(len(arcs)), 0, most)
+def _weights(by_stop: Words, arcs: Arcs) -> Weights:
+    shared = by_stop[0].take(arcs.tails, axis=0)
+    shared &= by_stop[1].take(arcs.heads, axis=0)
+    weights: Weights = np.bitwise_count(shared).view(np.int8) & -2
+    return weights
+
+
+def shifts_for(words: Words, arcs: Arcs) -> Weights:
+    """Return shifts that leave few of these arcs a weight: each stop's usual weight, in turn."""
+    ends = np.stack([arcs.tails, arcs.heads])
+    weights = weights_of(words, arcs)
+    if arcs.undirected:
+        usual = _usual_halves(np.concatenate([weights, weights]), ends.ravel(), arcs.size)
+        return np.stack([usual, usual]).transpose(2, 0, 1)
+    leaving = 2 * _usual_halves(weights, arcs.tails, arcs.size)
+    entering = 2 * _usual_halves(weights - leaving[arcs.tails], arcs.heads, arcs.size)
+    return np.stack([leaving, entering]).transpose(2, 0, 1)
+
+
+def _usual_halves(weights: Weights, stops: Indices, size: int) -> Weights:
+    """Return half the mean weight at each stop, rounded."""
+    counts = np.bincount(stops, minlength=size)
+    # A table of each stop's first few arcs is quicker to add up than a list of them all.
+    places = np.arange(_SAMPLE)[:, None] % np.maximum(counts, 1) + counts.cumsum() - counts
+    sample = stops.argsort(kind="stable").take(places, mode="clip")
+    sums = weights.take(sample, axis=0).sum(axis=0, dtype=np.int16)
+    halves: Weights = ((sums + (_SAMPLE - 1)) // (2 * _SAMPLE)).astype(np.int8)
+    return halves
+
+
+def subtour_cuts(sets: Sequence[int], columns: Arcs) -> list[Cut]:
+    """Return the cuts that allow each set fewer arcs within it than it has stops."""
+    if not sets:
+        return []
+    inside = as_masks(sets, columns.size)
+    words = (inside * np.uint32(3))[:, None].repeat(2, axis=1)
+    return [
+        Cut(bits, shift, 2.0 * (stops.bit_count() - 1), stops=stops)
+        for stops, bits, shift in zip(sets, words, shifts_for(words, columns), strict=True)
+    ]
+
+
+def arc_cut(tail: int, head: int, size: int) -> Cut:
+    """Return the cut that allows a directed arc to be used at most once."""
+    words = np.zeros((2, size), dtype=np.uint32)
+    words[0, tail] = words[1, head] = 3
+    return Cut(words, np.zeros((2, size), dtype=np.int8), 2.0)
+
+
+def row_limits(cuts: Sequence[Cut]) -> Floats:
+    """Return the lower and the upper limits of the cuts' rows in the LP."""
+    limits = np.array([[cut.least for cut in cuts], [cut.most for cut in cuts]])
+    return limits - np.array([cut.shift for cut in cuts]).sum(axis=(1, 2)) if cuts else limits
+
+
+def row_entries(cuts: Sequence[Cut], arcs: Arcs) -> tuple[Indices, Indices, Floats]:
+    """Return the arc, the cut and the shifted weight of each entry that isn't 0."""
+    weights = weights_of(np.array([cut.words for cut in cuts]), arcs)
+    at_tail, at_head = np.array([cut.shift for cut in cuts]).transpose(1, 2, 0).copy()
+    weights -= at_tail.take(arcs.tails, axis=0)
+    weights -= at_head.take(arcs.heads, axis=0)
+    places = np.flatnonzero(weights != 0)
+    return *np.divmod(places, len(cuts)), weights.take(places).astype(np.float64)

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from xlpy.solvers.highs import HighsError
-from xlpy.solvers.tour.cuts import Cut, Rows, at_most
+from xlpy.solvers.tour.cuts import Cut, subtour_cuts, weights_of
 from xlpy.solvers.tour.local_search import LocalSearch
 from xlpy.solvers.tour.relaxation import Relaxation
 from xlpy.solvers.tour.root_lp import separate_subtours
-from xlpy.solvers.tour.subtours import as_masks, smaller_side
+from xlpy.solvers.tour.search_state import Cap
 from xlpy.solvers.tour.zero_half_cuts import zero_half_cuts
 
-INTEGER_TOLERANCE = 1e-6
-_POOL_PER_STOP = 4
-_LEAST_VIOLATION = 0.02
+_POOL_PER_STOP = 2
+_LEAST_VIOLATION = 0.04
 _CUTS_PER_ROUND, _STOPS_PER_FURTHER_CUT = 15, 10
-# Cutting ends when so many rounds have closed no more than this share of the gap.
-_STALL_ROUNDS, _STALL_SHARE = 3, 0.15
+# No new cuts are sought in a round that the pool fills to this share.
+_ENOUGH_FROM_POOL = 0.25
+# Cutting ends when so many rounds have closed no more than a share of the gap, and of all that
+# cutting has gained. The second keeps a poor first tour from ending it early.
+_STALL_ROUNDS, _SHARE_OF_GAP, _SHARE_OF_GAIN = 3, 0.15, 0.075
+_ROUNDS_BETWEEN_PRICINGS = 8
 _MOST_UNPROVEN_TOURS = 50
 
 
@@ -35,93 +40,100 @@ class CuttingPlanes:
     def __init__(self, lp: Relaxation, local: LocalSearch) -> None:
         self.lp, self._local, self._search = lp, local, lp.search
         self.nearly_tight: dict[int, float] = {}
-        self.pool: list[Cut] = []
-        self._per_round = _CUTS_PER_ROUND + lp.arcs.size // _STOPS_PER_FURTHER_CUT
+        self.pool: dict[Cut, None] = {}
+        self._per_round = _CUTS_PER_ROUND + lp.columns.size // _STOPS_PER_FURTHER_CUT
         self._unproven = 0
 
     def tighten(self, rounds: int, *, excluded_bound: float | None = None) -> bool:
         """Add cuts for up to ``rounds`` rounds. Return whether this node may hold a better tour.
 
-        If it may, the solution is fractional and has no subtours. At the root, ``excluded_bound``
-        bounds the tours that use arcs which the LP lacks, so that the search's bound can rise.
+        If it may, the solution is fractional, priced and has no subtours. At the root,
+        ``excluded_bound`` bounds the tours that use arcs which the LP lacks, so that the search's
+        bound can rise.
         """
         search, lp = self._search, self.lp
         history: list[float] = []
-        while self._clear_subtours():
-            if excluded_bound is not None:
-                search.raise_bound(min(lp.bound, excluded_bound))
-            history.append(lp.bound)
-            gained = lp.bound - history[max(0, len(history) - 1 - _STALL_ROUNDS)]
-            stalled = gained <= _STALL_SHARE * (search.cutoff - lp.bound)
-            if len(history) > rounds or (len(history) > _STALL_ROUNDS and stalled):
+        while self._solve_without_subtours():
+            if (is_tour := lp.is_whole) or excluded_bound is not None:
+                self._local.round_to_tour(*lp.support())
+            history.append(lp.value)
+            is_done = is_tour or len(history) > rounds or _has_stalled(history, search.cutoff)
+            cuts = [] if is_done else self._further_cuts()
+            self.retire(lp.purge())
+            has_grown = False
+            if not cuts or len(history) % _ROUNDS_BETWEEN_PRICINGS == 0:
+                has_grown = lp.price()
+                if excluded_bound is not None:
+                    search.raise_bound(min(lp.bound, excluded_bound))
+                if lp.bound >= search.cutoff:
+                    break
+            if cuts or has_grown or lp.is_coarse:
+                lp.add_cuts(cuts)
+            elif is_tour:
+                self._forbid_tour()
+            else:
                 return True
-            cuts = self._from_pool()
-            if len(cuts) < self._per_round / 4:
-                cuts += zero_half_cuts(
-                    lp.arcs, lp.shares, self._sets(), lp.columns, self._per_round
-                )
-            if not cuts:
-                return True
-            self.purge()
-            lp.add_cuts(cuts)
         return False
 
-    def purge(self) -> None:
-        """Move the LP's idle cuts to the pool."""
-        # Rows that were there only to branch on are never broken.
-        self.pool += [cut for cut in self.lp.purge() if cut.lower]
-        del self.pool[: -_POOL_PER_STOP * self.lp.arcs.size]
+    def retire(self, cuts: Iterable[Cut]) -> None:
+        """Put cuts that have left the LP in the pool."""
+        self.pool.update(dict.fromkeys(cut for cut in cuts if not (cut.is_branch or cut.stops)))
 
-    def _clear_subtours(self) -> bool:
-        search, lp = self._search, self.lp
-        while len(lp.columns):
+    def _solve_without_subtours(self) -> bool:
+        """Solve until no subtour is left. Return False once a better tour is ruled out."""
+        lp, cutoff = self.lp, self._search.cutoff
+        while True:
             lp.solve()
-            if lp.bound >= search.cutoff:
-                return False
+            if lp.value >= cutoff:
+                if lp.price():
+                    continue
+                if lp.bound >= cutoff:
+                    return False
             found = separate_subtours(lp)
             self.nearly_tight = found.nearly_tight
-            if found.violated:
-                masks = as_masks(found.violated, search.size)
-                lp.add_cuts([lp.arcs.subtour_cut(stops) for stops in masks])
-            elif np.abs(lp.shares - np.rint(lp.shares)).max() > INTEGER_TOLERANCE:
+            if not found.violated:
                 return True
-            else:
-                self._take_tour()
-                if lp.bound >= search.cutoff:
-                    return False
-        if len(lp.arcs):
-            raise HighsError("The LP has lost all its columns.")
-        return False
+            lp.add_cuts(subtour_cuts(list(found.violated), lp.columns))
 
-    def _take_tour(self) -> None:
-        """Offer an integer solution as a tour, and cut it off unless the bound prunes the node."""
-        search, lp = self._search, self.lp
-        self._local.round_to_tour(lp.arcs.tails, lp.arcs.heads, lp.shares)
-        if lp.bound < search.cutoff and not lp.is_coarse:
-            # It breaks a cap by less than the LP's tolerance, or rounding has cost the bound.
-            lp.add_cuts([at_most(np.flatnonzero(lp.shares > 0.5), search.size - 1)])
-            self._unproven += 1
-            if self._unproven > _MOST_UNPROVEN_TOURS:
-                raise HighsError("The LP can't tell the best tours apart.")
+    def _further_cuts(self) -> list[Cut]:
+        lp, cuts = self.lp, self._from_pool()
+        if len(cuts) < self._per_round * _ENOUGH_FROM_POOL:
+            reduced = lp.reduced_costs()
+            cuts += zero_half_cuts(lp.columns, lp.shares, reduced, self._sets(), self._per_round)
+        return cuts
+
+    def _forbid_tour(self) -> None:
+        """Cut off a tour that breaks a cap by less than the LP sees, or whose bound rounds down."""
+        self._unproven += 1
+        if self._unproven > _MOST_UNPROVEN_TOURS:
+            raise HighsError("The LP can't tell the best tours apart.")
+        tour = self.lp.columns.pick(self.lp.shares > 0.5)
+        amounts = np.zeros((tour.size, tour.size))
+        amounts[tour.tails, tour.heads] = 1.0
+        self.lp.add_cap(Cap(amounts, tour.size - 1))
 
     def _from_pool(self) -> list[Cut]:
-        present = set(self.lp.cuts)
-        self.pool = [cut for cut in self.pool if cut not in present]
-        if not self.pool:
+        present, most = set(self.lp.cuts), int(_POOL_PER_STOP * self._search.size)
+        pool = [cut for cut in self.pool if cut not in present][-most:]
+        self.pool = dict.fromkeys(pool)
+        if not pool or not most:
             return []
-        sums = Rows(self.pool).sums(self.lp.shares)
-        lower, upper = np.array([(cut.lower, cut.upper) for cut in self.pool]).T
-        violation = np.maximum(lower - sums, sums - upper)
+        used, shares = self.lp.support()
+        sums = shares @ weights_of(np.array([cut.words for cut in pool]), used)
+        violation = sums - [cut.most for cut in pool]
         worst = np.argsort(-violation, kind="stable")[: self._per_round]
-        return [self.pool[index] for index in worst.tolist() if violation[index] > _LEAST_VIOLATION]
+        return [pool[index] for index in worst.tolist() if violation[index] > _LEAST_VIOLATION]
 
     def _sets(self) -> dict[int, float]:
         """Return the sets from the last solution, and those of the LP's cuts."""
-        lp = self.lp
-        cuts = [cut for cut in lp.cuts if isinstance(cut.source, np.ndarray)]
-        sets = dict(self.nearly_tight)
-        for cut, leaving in zip(cuts, Rows(cuts).sums(lp.shares).tolist(), strict=True):
-            if leaving < 1.9 and isinstance(cut.source, np.ndarray):
-                stops = int.from_bytes(np.packbits(cut.source, bitorder="little"), "little")
-                sets[smaller_side(stops, lp.arcs.size)] = 2 * leaving
-        return sets
+        rows = zip(self.lp.cuts, self.lp.slack().tolist(), strict=True)
+        own = {cut.stops: 2 + slack for cut, slack in rows if cut.stops and slack < 1.6}
+        return self.nearly_tight | own
+
+
+def _has_stalled(values: list[float], cutoff: float) -> bool:
+    """Return whether the last rounds raised the LP's value too little to be worth more."""
+    if len(values) <= _STALL_ROUNDS:
+        return False
+    least = min(_SHARE_OF_GAP * (cutoff - values[-1]), _SHARE_OF_GAIN * (values[-1] - values[0]))
+    return values[-1] - values[-1 - _STALL_ROUNDS] <= least

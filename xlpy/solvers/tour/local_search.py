@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from xlpy.solvers.matrices import Floats, Indices, total
+from xlpy.solvers.tour.arcs import Arcs
 from xlpy.solvers.tour.construction import cheapest_heads, greedy_order
+from xlpy.solvers.tour.crossover import crossed
 from xlpy.solvers.tour.search_state import SearchState
 
 _NEIGHBOURS = 6
@@ -48,11 +50,12 @@ class LocalSearch:
             -1: cheapest_heads(ranking.T, _NEIGHBOURS).tolist(),
         }
 
-    def round_to_tour(self, tails: Indices, heads: Indices, shares: Floats, kicks: int = 0) -> None:
+    def round_to_tour(self, used_arcs: Arcs, shares: Floats, kicks: int = 0) -> None:
         """Make a tour of the arcs that a relaxation takes most of, and improve it."""
-        used = np.flatnonzero(shares > 1e-3)
+        tails, heads, used = used_arcs.tails, used_arcs.heads, np.flatnonzero(shares > 1e-3)
         used = used[np.lexsort((self.cost[tails[used], heads[used]], -shares[used].round(6)))]
         order = greedy_order(self.cost, tails[used], heads[used], undirected=self._search.symmetric)
+        best = self._search.incumbent
         self._search.offer(order)
         whole = shares > 0.99
         trusted = set(zip(tails[whole].tolist(), heads[whole].tolist(), strict=True))
@@ -60,6 +63,10 @@ class LocalSearch:
             trusted |= {(head, tail) for tail, head in trusted}
         arcs = zip(order, order[1:] + order[:1], strict=True)
         self.improve(order, kicks, [stop for arc in arcs if arc not in trusted for stop in arc])
+        if best and not self._search.is_proven:
+            new, undirected = self._array.tolist(), self._search.symmetric
+            self._search.offer(crossed(self.cost, best, new, undirected=undirected))
+            self._search.offer(crossed(self.cost, new, best, undirected=undirected))
 
     def improve(
         self, order: Sequence[int], kicks: int = 0, near: Sequence[int] | None = None

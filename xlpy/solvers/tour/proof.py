@@ -93,7 +93,8 @@ def _with_highs(search: SearchState, local: LocalSearch) -> None:
             search.credit(branch_and_cut.NAME)
             # The cuts have ruled out further arcs.
             dropped = np.ones_like(search.candidate_arcs)
-            dropped[lp.arcs.tails, lp.arcs.heads] = False
+            kept = lp.columns + lp.waiting
+            dropped[kept.tails, kept.heads] = False
             dropped &= dropped.T if search.symmetric else True
             search.arc_bounds[dropped] = np.maximum(search.arc_bounds[dropped], excluded_bound)
             tree.run()

@@ -2,73 +2,84 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlpy.solvers.highs import HighsError, LinearProgram
 from xlpy.solvers.matrices import Floats, Indices, Mask
-from xlpy.solvers.tour.cuts import Arcs, Cut, Rows
+from xlpy.solvers.tour.arcs import Arcs
+from xlpy.solvers.tour.cuts import Cut, charges, row_entries, row_limits
+from xlpy.solvers.tour.duals import ROUNDING, Duals
 from xlpy.solvers.tour.search_state import Cap, SearchState
-
-Limits: TypeAlias = Mapping[Cut, tuple[float, float]]
 
 # In scaled costs, just past HiGHS's own tolerance.
 WORTH_ADDING = -2e-7
-_ROUNDING = 2e-15
+INTEGER_TOLERANCE = 1e-6
 _MOST_IDLE = 8
 _COLUMNS_PER_EQUATION = 3
 _PROBE_STEPS = 30
 
 
-class Duals(NamedTuple):
-    """The rows' dual values. By them, a tour costs at least ``base`` plus its arcs' reduced costs.
+class Snapshot(NamedTuple):
+    """All that it takes to go back to a solved LP."""
 
-    That holds for any duals, so a bound is as sound as this sum, whatever the LP solver's errors.
-    Where the LP has no solution, ``scale`` is 0: costs drop out, and a bound above 0 proves it.
-    """
-
-    scale: float
-    base: float
-    degrees: Floats
+    columns: Arcs
+    waiting: Arcs
+    caps: list[Cap]
     cuts: list[Cut]
-    of_cuts: Floats
-
-    def bound(self, reduced: Floats) -> float:
-        """Return the bound on ``excess``, given the reduced cost of every arc that may be used."""
-        least = self.base + float(reduced[reduced < 0].sum()) * (1 + _ROUNDING)
-        if self.scale:
-            return least / self.scale
-        return np.inf if least > 1e-9 else -np.inf
+    idle: Indices
+    basis: object
 
 
 class Relaxation:
-    """The LP over some of the arcs, its columns. Others join when their reduced cost calls for it.
+    """The LP over some of the arcs. Its rows are the degree equations, the caps and the cuts.
 
     Attributes
     ----------
+    columns, waiting
+        The arcs in the LP, and those that join it when their reduced cost calls for it.
     shares
-        How much of each arc the last solution takes.
-    bound, reduced
-        The bound from the last solution, and each arc's reduced cost, both in terms of ``excess``.
+        How much of each column the last solution takes.
+    value
+        The last solution's ``excess``, or infinity if there was none. It proves nothing.
+    bound
+        The bound on ``excess`` that the last pricing proved, for tours over all those arcs.
     """
 
-    def __init__(self, search: SearchState, arcs: Arcs) -> None:
-        self.search, self.arcs = search, arcs
-        self.cuts: list[Cut] = []
-        self.columns: Indices = np.zeros(0, dtype=np.intp)
-        self.shares: Floats = np.zeros(len(arcs))
-        self.reduced: Floats = np.zeros(len(arcs))
-        self.bound = 0.0
-        self._limits: Limits = {}
-        self._scale = search.scale
-        self._costs = self._scaled_costs()
-        self._equations = len(arcs.degrees)
+    def __init__(self, search: SearchState, columns: Arcs) -> None:
+        self.search = search
+        self.value = self.bound = 0.0
+        self._row_duals = self._reduced = np.zeros(0)
+        self._degrees = np.full(columns.equations, 2.0 if columns.undirected else 1.0)
+        self._scale, self._dearest = search.scale, 2 * search.upper_bound
         self._program = LinearProgram(search.tick)
-        self._program.add_rows(arcs.degrees, arcs.degrees, self.columns, self.columns, np.zeros(0))
-        self._add_columns(np.arange(len(arcs)))
-        self.add_cuts([arcs.capped(cap) for cap in search.caps])
+        none = np.zeros(0, np.intp)
+        self.restore(Snapshot(columns, columns.pick(none), list(search.caps), [], none, None))
+
+    def snapshot(self) -> Snapshot:
+        """Return the LP's present state."""
+        basis = self._program.basis()
+        return Snapshot(self.columns, self.waiting, self._caps, self.cuts, self._idle, basis)
+
+    def restore(self, state: Snapshot) -> None:
+        """Build the LP afresh, as it was."""
+        self.columns: Arcs = state.columns.pick(slice(0))
+        self.shares: Floats = np.zeros(0)
+        self.waiting: Arcs = state.waiting
+        self._caps: list[Cap] = state.caps
+        self.cuts: list[Cut] = state.cuts
+        self._idle: Indices = state.idle
+        self._first_cut = len(self._degrees) + len(self._caps)
+        limits = [*((-np.inf, cap.limit) for cap in self._caps), *row_limits(self.cuts).T]
+        lower, upper = np.concatenate([[self._degrees] * 2, np.reshape(limits, (-1, 2)).T], axis=1)
+        self._program.clear()
+        self._program.add_rows(lower, upper, self.columns.tails, self.columns.tails, np.zeros(0))
+        self.add_columns(state.columns)
+        if state.basis is not None:
+            self._program.set_basis(state.basis)
 
     @property
     def work(self) -> float:
@@ -80,145 +91,172 @@ class Relaxation:
         """Whether the costs were scaled for a far dearer tour than the best one now known."""
         return self.search.scale > 8 * self._scale
 
-    def solve(self) -> Duals:
-        """Solve over all the arcs, or until the bound reaches the cutoff."""
+    @property
+    def is_whole(self) -> bool:
+        """Whether the solution takes each arc wholly or not at all."""
+        return bool(np.abs(self.shares - np.rint(self.shares)).max() <= INTEGER_TOLERANCE)
+
+    def support(self) -> tuple[Arcs, Floats]:
+        """Return the arcs that the solution uses, and their shares."""
+        taken = np.flatnonzero(self.shares > 1e-7)
+        return self.columns.pick(taken), self.shares[taken]
+
+    def reduced_costs(self) -> Floats:
+        """Return the columns' reduced costs as HiGHS has them, to rank them by."""
+        return self._program.reduced_costs()
+
+    def slack(self) -> Floats:
+        """Return how far the solution stays below each cut's upper limit."""
+        slack: Floats = row_limits(self.cuts)[1] - self._program.row_sums()[self._first_cut :]
+        return slack
+
+    def solve(self) -> None:
+        """Solve over the columns alone."""
         if self.is_coarse:
-            self._scale = self.search.scale
-            self._costs = self._scaled_costs()
-            self._program.set_costs(self._costs[self.columns])
-        while True:
-            values, row_duals = self._program.solve()
-            duals = self._read_duals(row_duals, self._scale if values is not None else 0.0)
-            first, second = self.arcs.degree_rows
-            reduced = -Rows(duals.cuts).charges(duals.of_cuts, len(self.arcs))
-            reduced -= duals.degrees[first] + duals.degrees[second]
-            if values is not None:
-                reduced += self._costs
-                self.shares = np.zeros(len(self.arcs))
-                self.shares[self.columns] = values
-                self.reduced = reduced / self._scale
-            self.bound = duals.bound(reduced)
-            reduced[self.columns] = 0.0
-            wanted = np.flatnonzero(reduced < WORTH_ADDING)
-            if self.bound >= self.search.cutoff or (values is not None and not len(wanted)):
-                return duals
-            if not len(wanted):
+            self._scale, self._dearest = self.search.scale, 2 * self.search.upper_bound
+            self._program.set_costs(self._costs(self.columns))
+        if not len(self.columns):
+            self.value = np.inf
+            self._row_duals = np.zeros(self._first_cut + len(self.cuts))
+            self._row_duals[: len(self._degrees)] = 1.0
+            return
+        shares, self._row_duals = self._program.solve()
+        if shares is None:
+            self.value = np.inf
+            return
+        self.shares, self.value = shares, self._program.minimum() / self._scale
+        self._idle = np.where(self._row_duals[self._first_cut :], 0, self._idle + 1)
+
+    def duals(self) -> Duals:
+        """Return the duals of the last solution."""
+        values, scale = self._row_duals, self._scale if self.value < np.inf else 0.0
+        if not scale:
+            values = values / (np.abs(values).max() or 1.0)
+        degrees, size = values[: len(self._degrees)], self.columns.size
+        of_caps = np.minimum(values[len(degrees) : self._first_cut], 0.0)
+        of_cuts = values[self._first_cut :]
+        sides = np.where(of_cuts > 0, *row_limits(self.cuts))
+        rows = np.flatnonzero((of_cuts != 0) & np.isfinite(sides))
+        cuts, of_cuts = [self.cuts[row] for row in rows.tolist()], of_cuts[rows]
+        of_stops = np.array([degrees[:size], degrees[-size:]])
+        if cuts:
+            of_stops -= np.tensordot(of_cuts, np.array([cut.shift for cut in cuts]), 1)
+        limits = [cap.limit for cap in self._caps]
+        terms = np.concatenate([degrees * self._degrees, of_caps * limits, of_cuts * sides[rows]])
+        base = float(terms.sum() - ROUNDING * np.abs(terms).sum())
+        return Duals(scale, base, of_stops, of_caps, cuts, of_cuts)
+
+    def price(self) -> bool:
+        """Prove a bound from the last solution. Return whether waiting arcs had to join the LP."""
+        duals, arcs = self.duals(), self.columns + self.waiting
+        reduced = self._costs(arcs) if duals.scale else np.zeros(len(arcs))
+        reduced -= duals.of_stops[0, arcs.tails] + duals.of_stops[1, arcs.heads]
+        for cap, dual in zip(self._caps, duals.of_caps.tolist(), strict=True):
+            reduced -= dual * cap.scale * cap.amounts[arcs.tails, arcs.heads]
+        if duals.cuts:
+            reduced -= charges(np.array([c.words for c in duals.cuts]), duals.of_cuts, arcs)
+        self.bound, self._reduced = duals.bound(reduced), reduced / self._scale
+        if self.bound >= self.search.cutoff:
+            return False
+        reduced = reduced[len(self.columns) :]
+        wanted = np.flatnonzero(reduced < WORTH_ADDING)
+        if not len(wanted):
+            if not duals.scale:
                 raise HighsError("The LP has no solution, but its duals don't show it.")
-            best = np.argsort(reduced[wanted], kind="stable")[: self.arcs.size]
-            self._add_columns(wanted[best])
+            return False
+        joining = np.zeros(len(reduced), dtype=bool)
+        joining[wanted[np.argsort(reduced[wanted], kind="stable")[: arcs.size]]] = True
+        self.add_columns(self.waiting.pick(joining))
+        self.waiting = self.waiting.pick(~joining)
+        return True
+
+    def rule_out_arcs(self) -> None:
+        """After a pricing that added none, drop the arcs that no better tour can use.
+
+        If the LP has many columns, the dearest of the rest go back to waiting.
+        """
+        count, most = len(self.columns), int(_COLUMNS_PER_EQUATION * len(self._degrees))
+        is_useful = self.bound + self._reduced < self.search.cutoff
+        stays, reduced = is_useful[:count].copy(), self._reduced[:count]
+        if count > 1.5 * most:
+            stays &= reduced <= np.partition(reduced, most)[most]
+        # The basis must stay whole.
+        stays |= reduced * self._scale < 1e-5
+        is_useful[:count] &= ~stays
+        self.waiting = (self.columns + self.waiting).pick(is_useful)
+        self.drop_columns(~stays)
+
+    def add_columns(self, arcs: Arcs) -> None:
+        """Add a column for each arc."""
+        count = np.arange(len(arcs))
+        columns, rows, weights = [count, count], [*arcs.degree_rows], [np.ones(2 * len(arcs))]
+        for row, cap in enumerate(self._caps, len(self._degrees)):
+            columns.append(count)
+            rows.append(np.full(len(arcs), row))
+            weights.append(cap.amounts[arcs.tails, arcs.heads] * cap.scale)
+        if self.cuts:
+            in_columns, in_cuts, entries = row_entries(self.cuts, arcs)
+            columns.append(in_columns)
+            rows.append(in_cuts + self._first_cut)
+            weights.append(entries)
+        self._program.add_columns(
+            self._costs(arcs),
+            np.concatenate(columns),
+            np.concatenate(rows),
+            np.concatenate(weights),
+        )
+        self.columns += arcs
+        self.shares = np.concatenate([self.shares, np.zeros(len(arcs))])
+
+    def drop_columns(self, marked: Mask) -> None:
+        """Take columns out for good."""
+        if marked.any():
+            self._program.delete_columns(marked)
+            self.columns, self.shares = self.columns.pick(~marked), self.shares[~marked]
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         """Add a row for each cut."""
-        if not cuts:
-            return
-        rows = Rows(cuts)
-        columns = self._places(self.columns)[rows.arcs]
-        there = columns >= 0
-        lower, upper = np.array([(cut.lower, cut.upper) for cut in cuts], dtype=float).T.copy()
-        self._program.add_rows(lower, upper, rows.rows[there], columns[there], rows.weights[there])
-        for cut in cuts:
-            cut.idle = 0
-        self.cuts += cuts
+        if cuts:
+            columns, rows, weights = row_entries(cuts, self.columns)
+            lower, upper = row_limits(cuts)
+            self._program.add_rows(lower, upper, rows, columns, weights)
+            self.cuts = [*self.cuts, *cuts]
+            self._idle = np.concatenate([self._idle, np.zeros(len(cuts), np.intp)])
 
-    def restrict(self, limits: Limits) -> None:
-        """Hold some cuts within tighter limits, in place of those held so far."""
-        present = set(self.cuts)
-        self.add_cuts([cut for cut in limits if cut not in present])
-        for row, cut in enumerate(self.cuts, self._equations):
-            if limits.get(cut) != self._limits.get(cut):
-                self._program.set_limits(row, *limits.get(cut, (cut.lower, cut.upper)))
-        self._limits = limits
+    def add_cap(self, cap: Cap) -> None:
+        """Add a side constraint. The next solution starts from nothing."""
+        self.restore(self.snapshot()._replace(caps=[*self._caps, cap], basis=None))
 
-    def probe(self, trials: Sequence[tuple[Cut, tuple[float, float]]]) -> list[float]:
-        """Return an estimate, not a proof, of the bound with each cut held within its limits."""
-        present = set(self.cuts)
-        self.add_cuts([cut for cut in dict(trials) if cut not in present])
-        rows = {cut: row for row, cut in enumerate(self.cuts, self._equations)}
-        tried = [(rows[cut], *limits) for cut, limits in trials]
+    def hold(self, index: int, least: float, most: float) -> None:
+        """Give one of the cuts tighter limits, to make a branch."""
+        cut = replace(self.cuts[index], least=least, most=most, stops=0, is_branch=True)
+        self.cuts = [*self.cuts[:index], cut, *self.cuts[index + 1 :]]
+        self._program.set_limits(self._first_cut + index, *row_limits([cut])[:, 0])
+
+    def probe(self, trials: Sequence[tuple[int, float, float]]) -> list[float]:
+        """Return an estimate of the value after each of these calls of `hold`."""
+        shifts = [int(self.cuts[index].shift.sum()) for index, _, _ in trials]
+        tried = [
+            (self._first_cut + index, least - shift, most - shift)
+            for (index, least, most), shift in zip(trials, shifts, strict=True)
+        ]
         return [value / self._scale for value in self._program.probe(tried, _PROBE_STEPS)]
 
     def purge(self) -> list[Cut]:
-        """Drop idle rows and dear columns from a solved LP, and return the cuts dropped."""
-        slack, basic = self._program.basic()
-        idle = {
-            row: cut
-            for row, cut in enumerate(self.cuts, self._equations)
-            if cut.idle >= _MOST_IDLE and row in slack
-            if cut not in self._limits and not isinstance(cut.source, Cap)
-        }
+        """Drop the cuts that have long had a dual value of 0, and return them."""
+        idle = np.flatnonzero(self._idle >= _MOST_IDLE).tolist()
+        slack = self._program.basic()[0] if idle else set()
+        idle = [i for i in idle if i + self._first_cut in slack and not self.cuts[i].is_branch]
+        dropped = [self.cuts[index] for index in idle]
         if idle:
-            self._program.delete_rows(list(idle))
-            self.cuts = [c for row, c in enumerate(self.cuts, self._equations) if row not in idle]
-        most = _COLUMNS_PER_EQUATION * self._equations
-        if len(self.columns) > 1.5 * most:
-            reduced = self.reduced[self.columns]
-            dear = reduced > max(0.0, np.partition(reduced, most)[most])
-            dear[basic] = False
-            self._program.delete_columns(dear)
-            self.columns = self.columns[~dear]
-        return list(idle.values())
+            self._program.delete_rows([index + self._first_cut for index in idle])
+            kept = np.delete(np.arange(len(self.cuts)), idle)
+            self.cuts, self._idle = [self.cuts[index] for index in kept.tolist()], self._idle[kept]
+            self._row_duals = np.delete(self._row_duals, np.add(idle, self._first_cut))
+        return dropped
 
-    def extend(self, tails: Indices, heads: Indices) -> None:
-        """Make further arcs available. Every cut must have a source."""
-        old = self.arcs
-        new = Arcs(old.size, tails, heads, old.undirected)
-        self.arcs = Arcs(old.size, np.r_[old.tails, tails], np.r_[old.heads, heads], old.undirected)
-        self._costs = self._scaled_costs()
-        self.shares = np.r_[self.shares, np.zeros(len(new))]
-        for cut in self.cuts:
-            source = cut.source
-            assert source is not None
-            more = new.capped(source) if isinstance(source, Cap) else new.subtour_cut(source)
-            cut.arcs = np.concatenate([cut.arcs, more.arcs + len(old)])
-            cut.weights = np.concatenate([cut.weights, more.weights])
-
-    def keep(self, kept: Mask, others: Sequence[Cut] = ()) -> None:
-        """Forget all but the marked arcs, here and in the other cuts given."""
-        numbers = self._places(np.flatnonzero(kept))
-        for cut in {*self.cuts, *others}:
-            cut.renumber(numbers)
-        self._program.delete_columns(~kept[self.columns])
-        self.columns = numbers[self.columns[kept[self.columns]]]
-        self.arcs = self.arcs.pick(kept)
-        self._costs, self.shares = self._costs[kept], self.shares[kept]
-        self.reduced = self.reduced[kept]
-
-    def _scaled_costs(self) -> Floats:
+    def _costs(self, arcs: Arcs) -> Floats:
         # An arc dearer than the best tour is of no use, and charging it less keeps the bound sound.
-        excess = self.search.excess[self.arcs.tails, self.arcs.heads]
-        costs: Floats = np.minimum(excess, 2 * self.search.upper_bound) * self._scale
+        excess = self.search.excess[arcs.tails, arcs.heads]
+        costs: Floats = np.minimum(excess, self._dearest) * self._scale
         return costs
-
-    def _places(self, arcs: Indices) -> Indices:
-        places = np.full(len(self.arcs), -1)
-        places[arcs] = np.arange(len(arcs))
-        return places
-
-    def _add_columns(self, arcs: Indices) -> None:
-        rows = Rows(self.cuts)
-        columns = self._places(arcs)[rows.arcs]
-        there = columns >= 0
-        count = np.arange(len(arcs))
-        self._program.add_columns(
-            self._costs[arcs],
-            np.concatenate([count, count, columns[there]]),
-            np.concatenate([*self.arcs.pick(arcs).degree_rows, rows.rows[there] + self._equations]),
-            np.concatenate([np.ones(2 * len(arcs)), rows.weights[there]]),
-        )
-        self.columns = np.concatenate([self.columns, arcs])
-
-    def _read_duals(self, row_duals: Floats, scale: float) -> Duals:
-        if not scale:
-            row_duals = row_duals / (np.abs(row_duals).max() or 1.0)
-        degrees = row_duals[: self._equations]
-        cuts, duals, terms = [], [], []
-        for cut, dual in zip(self.cuts, row_duals[self._equations :].tolist(), strict=True):
-            cut.idle += 1
-            if dual and abs(side := self._limits.get(cut, (cut.lower, cut.upper))[dual < 0]) < 1e30:
-                cut.idle = 0
-                cuts.append(cut)
-                duals.append(dual)
-                terms.append(dual * side)
-        every = np.concatenate([degrees * self.arcs.degrees, terms])
-        base = float(every.sum() - _ROUNDING * np.abs(every).sum())
-        return Duals(scale, base, degrees, cuts, np.array(duals))

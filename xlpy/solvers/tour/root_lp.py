@@ -7,12 +7,15 @@ from itertools import count
 
 import numpy as np
 
-from xlpy.solvers.matrices import Floats, Mask
+from xlpy.solvers.highs import HighsError
+from xlpy.solvers.matrices import Floats, Indices, Mask
+from xlpy.solvers.tour.arcs import Arcs
 from xlpy.solvers.tour.construction import cheapest_heads
-from xlpy.solvers.tour.cuts import Arcs
+from xlpy.solvers.tour.cuts import subtour_cuts
+from xlpy.solvers.tour.duals import Duals
 from xlpy.solvers.tour.local_search import LocalSearch
-from xlpy.solvers.tour.relaxation import WORTH_ADDING, Duals, Relaxation
-from xlpy.solvers.tour.search_state import Cap, SearchState
+from xlpy.solvers.tour.relaxation import WORTH_ADDING, Relaxation
+from xlpy.solvers.tour.search_state import SearchState
 from xlpy.solvers.tour.subtours import SubtourSeparation, as_masks
 
 _FIRST_ARCS_PER_STOP = 5
@@ -37,8 +40,7 @@ class RootLp:
         if search.symmetric:
             self._known |= self._known.T
         self._known &= search.candidate_arcs
-        tails, heads = self._known.nonzero()
-        self.lp = Relaxation(search, Arcs(search.size, tails, heads, search.symmetric))
+        self.lp = Relaxation(search, self._arcs(np.flatnonzero(self._known)))
         self._bound = -np.inf
         self._reduced = search.excess
 
@@ -46,22 +48,27 @@ class RootLp:
         """Raise the bound as far as subtour cuts can, and look for tours near the solution."""
         search, lp = self._search, self.lp
         for turn in count():
-            duals = lp.solve()
+            lp.solve()
+            violated: list[int] = []
+            if lp.value < search.cutoff:
+                found = separate_subtours(lp)
+                if not (violated := list(found.violated)):
+                    crossings = found.nearly_tight.items()
+                    search.subtours.update(s for s, n in crossings if n < _NEARLY_SUBTOUR)
+                    if lp.is_whole:
+                        self._local.round_to_tour(*lp.support())
             # Only pricing tells whether a bound over these arcs holds for all.
-            found = separate_subtours(lp)
-            violated = list(found.violated) if lp.bound < search.cutoff else []
-            if not violated:
-                crossings = found.nearly_tight.items()
-                search.subtours.update(s for s, n in crossings if n < _NEARLY_SUBTOUR)
             priced = not violated or turn % _ROUNDS_BETWEEN_PRICINGS == 0
-            grown = priced and self._price(duals)
+            grown = priced and self._price(lp.duals())
             if search.is_proven:
                 return
             if not violated and not grown:
+                if lp.value == np.inf:
+                    raise HighsError("The LP has no solution, but its duals don't show it.")
                 self._look_for_tours()
                 if not lp.is_coarse or search.is_proven:
                     return
-            lp.add_cuts([lp.arcs.subtour_cut(stops) for stops in as_masks(violated, search.size)])
+            lp.add_cuts(subtour_cuts(violated, lp.columns))
 
     @property
     def arc_bounds(self) -> Floats:
@@ -83,9 +90,8 @@ class RootLp:
             waiting = np.random.default_rng(0).permutation(waiting)
             waiting = waiting[np.argsort(least.flat[waiting], kind="stable")]
             waiting, excluded_bound = np.sort(waiting[:most]), float(least.flat[waiting[most]])
-        lp.extend(*np.divmod(waiting, search.size))
-        lp.reduced = self._reduced[lp.arcs.tails, lp.arcs.heads]
-        lp.keep(search.candidate_arcs[lp.arcs.tails, lp.arcs.heads])
+        lp.waiting = self._arcs(waiting)
+        lp.drop_columns(~search.candidate_arcs[lp.columns.tails, lp.columns.heads])
         return excluded_bound
 
     def _price(self, duals: Duals) -> bool:
@@ -93,17 +99,12 @@ class RootLp:
         search, size = self._search, self._search.size
         roads = np.isfinite(search.excess)
         reduced = np.minimum(search.excess, 2 * search.upper_bound) * duals.scale
-        reduced -= duals.degrees[:size, None] + duals.degrees[-size:]
-        sets, charges = [], []
-        for cut, dual in zip(duals.cuts, duals.of_cuts.tolist(), strict=True):
-            if isinstance(cut.source, Cap):
-                reduced -= dual * cut.source.scale * np.where(roads, cut.source.amounts, 0.0)
-            else:
-                sets.append(cut.source)
-                charges.append(dual)
-        inside = np.array(sets, dtype=np.float64).reshape(-1, size)
-        leaving = (inside.T * charges) @ (1 - inside)
-        reduced -= (leaving + leaving.T) / 2 if search.symmetric else leaving
+        reduced -= duals.of_stops[0, :, None] + duals.of_stops[1]
+        for cap, dual in zip(search.caps, duals.of_caps.tolist(), strict=True):
+            reduced -= dual * cap.scale * np.where(roads, cap.amounts, 0.0)
+        if duals.cuts:
+            inside = as_masks([cut.stops for cut in duals.cuts], size).astype(np.float64)
+            reduced -= (inside.T * (2 * duals.of_cuts)) @ inside
         bound = duals.bound(reduced[search.candidate_arcs])
         search.raise_bound(bound)
         if duals.scale:
@@ -113,8 +114,13 @@ class RootLp:
             return False
         new = self._cheapest(np.where(wanted, reduced, np.inf), _NEW_ARCS_PER_STOP)
         self._known |= new
-        self.lp.extend(*new.nonzero())
+        self.lp.add_columns(self._arcs(np.flatnonzero(new)))
         return True
+
+    def _arcs(self, places: Indices) -> Arcs:
+        """Return the arcs at these places of the flattened matrix."""
+        size = self._search.size
+        return Arcs(size, *np.divmod(places, size), self._search.symmetric)
 
     def _cheapest(self, cost: Floats, each: int) -> Mask:
         """Mark each stop's cheapest arcs out and in."""
@@ -128,12 +134,11 @@ class RootLp:
         search, lp = self._search, self.lp
         self._local.set_neighbours(np.maximum(self._reduced, 0.0) + _COST_SHARE * search.excess)
         kicks = int(_KICKS_PER_STOP * search.size)
-        self._local.round_to_tour(lp.arcs.tails, lp.arcs.heads, lp.shares, kicks)
+        self._local.round_to_tour(*lp.support(), kicks)
 
 
 def separate_subtours(lp: Relaxation) -> SubtourSeparation:
     """Find the sets that the LP's solution violates or nearly so, and record the violated ones."""
-    taken = np.flatnonzero(lp.shares > 1e-7)
-    found = SubtourSeparation(lp.arcs.pick(taken), lp.shares[taken])
+    found = SubtourSeparation(*lp.support())
     lp.search.subtours.update(found.violated)
     return found

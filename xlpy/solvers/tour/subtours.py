@@ -12,7 +12,7 @@ from heapq import heappop, heappush
 import numpy as np
 
 from xlpy.solvers.matrices import Floats, Mask
-from xlpy.solvers.tour.cuts import Arcs
+from xlpy.solvers.tour.arcs import Arcs
 
 _VIOLATED_BELOW = 2 - 1e-4
 _HALF = 0.5 - 1e-6
@@ -67,17 +67,13 @@ class SubtourSeparation:
         self._size = arcs.size
         self.violated: dict[int, float] = {}
         self.nearly_tight: dict[int, float] = {}
-        self._links: dict[int, dict[int, float]] = {stop: {} for stop in range(arcs.size)}
         self._members = [1 << stop for stop in range(arcs.size)]
         self._border = [2.0] * arcs.size
         self._parent = list(range(arcs.size))
-        ends = zip(arcs.tails.tolist(), arcs.heads.tolist(), shares.tolist(), strict=True)
-        for tail, head, share in ends:
-            links = self._links[tail]
-            links[head] = self._links[head][tail] = links.get(head, 0.0) + share
+        self._links = self._merge_paths(arcs, shares)
         self._note_unions()
         self._shrink(list(self._links))
-        if len(groups := components(arcs)) > 1:
+        if len(groups := self._components()) > 1:
             for stops in groups:
                 self._note(stops, 0.0)
             return
@@ -87,6 +83,57 @@ class SubtourSeparation:
             if self.violated:
                 break
             self._shrink(merged)
+
+    def _merge_paths(self, arcs: Arcs, shares: Floats) -> dict[int, dict[int, float]]:
+        """Make a group of each path of wholly linked stops, and return the links between groups.
+
+        This is most of the merging, and needs none of the bookkeeping of `_merge`.
+        """
+        size, members, border, parent = self._size, self._members, self._border, self._parent
+        keys = np.minimum(arcs.tails, arcs.heads) * size + np.maximum(arcs.tails, arcs.heads)
+        pairs: dict[int, float] = {}
+        for key, share in zip(keys.tolist(), shares.tolist(), strict=True):
+            pairs[key] = pairs.get(key, 0.0) + share
+        # Each end of a path knows the other end, and the number that the path goes by.
+        far_end, name = list(range(size)), list(range(size))
+        rest, teeth = [], {}
+        for key, share in pairs.items():
+            one, other = divmod(key, size)
+            if 1 - 1e-7 < share < 1 + 1e-7 and far_end[one] != other:
+                kept, merged = name[one], name[other]
+                parent[merged] = kept
+                members[kept] |= members[merged]
+                first, last = far_end[one], far_end[other]
+                far_end[first], far_end[last], name[last] = last, first, kept
+                teeth[kept] = 1 << one | 1 << other
+            else:
+                rest.append((one, other, share))
+                if share > _STRONG_LINK:
+                    self._note(1 << one | 1 << other, 4 - 2 * share)
+        links: dict[int, dict[int, float]] = {s: {} for s in range(size) if parent[s] == s}
+        for one, other, share in rest:
+            if (one := self._group(name[one])) == (other := self._group(name[other])):
+                border[one] -= 2 * share
+            else:
+                links[one][other] = links[other][one] = links[one].get(other, 0.0) + share
+        for path in links.keys() & teeth.keys():
+            # For zero-half cuts, one pair of a path does as well as any other.
+            self._note(teeth[path], 2.0)
+            self._note(members[path], border[path])
+        return links
+
+    def _components(self) -> list[int]:
+        """Return the sets of stops that the links connect."""
+        unseen, groups = dict.fromkeys(self._links), []
+        while unseen:
+            reached = [unseen.popitem()[0]]
+            for one in reached:
+                for other in self._links[one]:
+                    if other in unseen:
+                        del unseen[other]
+                        reached.append(other)
+            groups.append(sum(self._members[one] for one in reached))
+        return groups
 
     def _note(self, stops: int, border: float) -> None:
         if border < _NEARLY_TIGHT and (stops := smaller_side(stops, self._size)).bit_count() > 1:

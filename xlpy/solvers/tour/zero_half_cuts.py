@@ -3,132 +3,161 @@
 Add up some degree equations and subtour constraints, halve the sum, and round both sides down.
 Every tour satisfies the result, however the rows were chosen. The family holds the blossoms and
 combs of symmetric tours, and the odd closed alternating trails of asymmetric ones.
+
+A solution breaks the cut if the sum is even on the arcs that it uses, and has an odd right side
+and little slack. Picture the equations as nodes, each arc joining its two. Equations can even out
+a sum of other rows just when that sum is even round every cycle, so only those rows are searched.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import reduce
+from operator import xor
 
 import numpy as np
 
-from xlpy.solvers.matrices import Floats, Indices, Mask
-from xlpy.solvers.tour.cuts import Arcs, Cut
+from xlpy.solvers.matrices import Floats, Mask
+from xlpy.solvers.tour.arcs import Arcs
+from xlpy.solvers.tour.cuts import Cut, shifts_for
 from xlpy.solvers.tour.subtours import as_masks
 
 # A sum whose rows have slack s cuts the solution off by (1 − s) / 2.
 _MOST_SLACK = 0.8
-_UNUSED = 1e-6
-# Larger cuts slow the LP by more than they lift it. Each set needs a bit of a 64-bit word.
-_MOST_SETS = 40
+# Each set needs a bit of a cut's word, and the equations need two.
+_MOST_SETS = 30
 _MOST_SHARED = 2
 _CANDIDATES_PER_CUT = 6
+_SPARED_PER_EQUATION = 2
+# A sum of few sets makes a sparse row. It counts as having so many more.
+_SETS_ADDED = 3
 
 
 def zero_half_cuts(
-    arcs: Arcs, shares: Floats, borders: Mapping[int, float], columns: Indices, most: int
+    columns: Arcs, shares: Floats, reduced: Floats, borders: Mapping[int, float], most: int
 ) -> list[Cut]:
     """Return up to ``most`` cuts that a solution breaks.
 
-    ``borders`` gives sets of stops with how often the solution crosses their borders, and
-    ``columns`` the arcs over which the cuts should be sparse.
+    ``borders`` gives sets of stops with how often the solution crosses their borders. Rounding
+    spares the columns of least ``reduced`` cost where it can, as the next solution would use them.
     """
-    system = _System(arcs, shares, borders)
-    sums = sorted(system.odd_sums(_CANDIDATES_PER_CUT * most), reverse=True)
-    uses: Counter[int] = Counter()
-    cuts: list[Cut] = []
-    seen = set()
-    for _, parts in sums:
-        rows = list(_bits(parts >> system.first_set))
-        sets = [row for row in rows if row < len(system.masks)]
-        if sets and min(uses[row] for row in sets) >= _MOST_SHARED:
+    used = int((shares > 1e-6).sum())
+    order = np.argsort(np.where(shares > 1e-6, -1 - shares, reduced), kind="stable")
+    order = order[: used + _SPARED_PER_EQUATION * columns.equations]
+    arcs, paths, cycles = _spanning_forest(columns.pick(order), used)
+    sets = sorted(borders, key=int.bit_count)
+    inside = as_masks(sets, arcs.size)
+    by_stop = np.ascontiguousarray(inside.T)
+
+    # Adding the equations that even out one arc adds their right sides too.
+    odd_side = 0 if arcs.undirected else reduce(xor, paths)
+    parities = as_masks([odd_side, *cycles], len(arcs))[:, :used]
+    within = by_stop[arcs.tails[:used]] & by_stop[arcs.heads[:used]]
+    of_sets = (parities.astype(np.float32) @ within.astype(np.float32)).astype(np.int32)
+    of_sets[0] += inside.sum(axis=1) - 1
+    rows = _as_integers(np.concatenate([of_sets & 1 == 1, parities], axis=1).T)
+    slack = [max(borders[stops] / 2 - 1, 0.0) for stops in sets] + shares[order[:used]].tolist()
+    sums = _varied(_odd_sums(rows, np.round(slack, 5).tolist(), len(sets), most), len(sets), most)
+    if not sums:
+        return []
+
+    # The rows past the sets say x ≥ 0 for each used arc.
+    chosen = np.zeros((len(sums), len(sets) + len(arcs)), dtype=bool)
+    words = np.zeros((len(sums), 2, arcs.size), dtype=np.uint32)
+    chosen[[n for n, parts in enumerate(sums) for _ in parts], [p for s in sums for p in s]] = True
+    needed = np.flatnonzero(chosen[:, : len(sets)].any(axis=0))
+    picks, inside = chosen[:, needed], inside[needed]
+    bits = np.ldexp(picks, picks.cumsum(axis=1) + 1, dtype=np.float64)
+    members = (bits @ inside).astype(np.uint32)
+    odd = np.bitwise_count(members[:, arcs.tails] & members[:, arcs.heads]) & 1
+    odd ^= chosen[:, len(sets) :]
+    crossed = odd.astype(np.float32) @ as_masks(paths, len(arcs)).T.astype(np.float32)
+    equations = crossed.astype(np.uint32) & 1
+    leaving, entering = equations[:, : arcs.size], equations[:, -arcs.size :]
+    words[:, 0], words[:, 1] = members | leaving | 2, members | entering << 1 | 1
+    sides = (leaving + entering).sum(axis=1) + picks @ (inside.sum(axis=1) - 1)
+    shifts = shifts_for(words, columns)
+    return [Cut(*cut) for cut in zip(words, shifts, (sides // 2 * 2).tolist(), strict=True)]
+
+
+def _spanning_forest(arcs: Arcs, used: int) -> tuple[Arcs, list[int], list[int]]:
+    """Join the equations by the first ``used`` arcs, and then by those others that join two trees.
+
+    Return those arcs, each equation's path to its root, and the cycles. Each has a bit for an arc.
+    """
+    trees = [[equation] for equation in range(arcs.equations)]
+    paths, cycles = [0] * len(trees), []
+    taken: list[int] = []
+    first, second = arcs.degree_rows
+    for arc, (one, other) in enumerate(zip(first.tolist(), second.tolist(), strict=True)):
+        larger, smaller = trees[one], trees[other]
+        if arc >= used and larger is smaller:
+            if len(larger) == len(trees):
+                break
             continue
-        equations = as_masks([parts >> 1 & (1 << len(arcs.degrees)) - 1], len(arcs.degrees))[0]
-        cut = _halved(arcs, equations, system.masks[sets], columns)
-        if (key := (cut.arcs.tobytes(), cut.weights.tobytes())) not in seen:
-            seen.add(key)
-            uses.update(sets)
-            cuts.append(cut)
-        if len(cuts) == most:
-            break
-    return cuts
+        loop = paths[one] ^ paths[other] | 1 << len(taken)
+        taken.append(arc)
+        if larger is smaller:
+            cycles.append(loop)
+            continue
+        if len(larger) < len(smaller):
+            larger, smaller = smaller, larger
+        larger += smaller
+        for equation in smaller:
+            trees[equation] = larger
+            paths[equation] ^= loop
+    return arcs.pick(np.array(taken)), paths, cycles
 
 
-class _System:
-    """The rows to choose from, modulo 2, over the arcs that the solution uses.
+def _odd_sums(
+    rows: list[int], slack: list[float], sets: int, most: int
+) -> Iterator[tuple[float, list[int]]]:
+    """Yield the merit and parts of sums that have little slack, and in which only bit 0 is odd.
 
-    A row is one integer. Bit 0 is its right side. Then come a bit for each original row that was
-    added into it (degree equations, sets, and x ≥ 0 for each arc), and last its weights.
+    This is Gaussian elimination that takes the tightest rows first.
     """
-
-    def __init__(self, arcs: Arcs, shares: Floats, borders: Mapping[int, float]) -> None:
-        taken = np.flatnonzero(shares > _UNUSED)
-        used = arcs.pick(taken)
-        sets = sorted(borders, key=int.bit_count)
-        self.masks = as_masks(sets, arcs.size)
-        self.first_set = 1 + len(arcs.degrees)
-        crossings = np.array([borders[stops] for stops in sets])
-        slack = np.r_[np.zeros(self.first_set), np.maximum(crossings / 2 - 1, 0), shares[taken]]
-        self._slack: list[float] = slack.round(5).tolist()
-        self._width = len(self._slack)
-
-        weights = [0] * len(arcs.degrees)
-        for ends in used.degree_rows:
-            for arc, equation in enumerate(ends.tolist()):
-                weights[equation] |= 1 << arc
-        weights += _as_integers(self.masks[:, used.tails] & self.masks[:, used.heads])
-        weights += [1 << arc for arc in range(len(used))]
-        sides = [int(degree) & 1 for degree in arcs.degrees]
-        sides += [~stops.bit_count() & 1 for stops in sets] + [0] * len(used)
-        self._rows = {
-            part: weight << self._width | 1 << part | side
-            for part, (weight, side) in enumerate(zip(weights, sides, strict=True), 1)
-        }
-
-    def odd_sums(self, most: int) -> Iterator[tuple[float, int]]:
-        """Yield the merit and parts of sums with even weights, an odd side and little slack.
-
-        This is Gaussian elimination that takes the tightest rows first.
-        """
-        slack, width = self._slack, self._width
-        loose = sum(1 << part for part, amount in enumerate(slack) if amount)
-        sets = (1 << len(self.masks)) - 1 << self.first_set
-        pivots: dict[int, int] = {}
-        for part in sorted(self._rows, key=slack.__getitem__):
-            if slack[part] > _MOST_SLACK or not most:
-                return
-            row = self._rows[part]
-            while pivot := pivots.get(top := row.bit_length()):
-                row ^= pivot
-            if top > width:
-                pivots[top] = row
-            elif row & 1 and (count := (row & sets).bit_count()) <= _MOST_SETS:
-                spent = 0.0
-                for added in _bits(row & loose):
-                    if (spent := spent + slack[added]) > _MOST_SLACK:
-                        break
-                else:
-                    most -= 1
-                    yield (1 - spent) / (count + 3), row
+    most *= _CANDIDATES_PER_CUT
+    pivots: dict[int, tuple[int, int]] = {}
+    seen = {0}
+    for part in sorted(range(len(rows)), key=slack.__getitem__):
+        if slack[part] > _MOST_SLACK or not most:
+            return
+        if (row := rows[part]) in seen:
+            continue
+        seen.add(row)
+        added = 1 << part
+        while pivot := pivots.get(top := row.bit_length()):
+            row ^= pivot[0]
+            added ^= pivot[1]
+        if top > 1:
+            pivots[top] = row, added
+        elif row:
+            parts, spent = [], 0.0
+            while added and spent <= _MOST_SLACK:
+                parts.append(last := added.bit_length() - 1)
+                added ^= 1 << last
+                spent += slack[last]
+            if spent <= _MOST_SLACK and (count := sum(p < sets for p in parts)) <= _MOST_SETS:
+                most -= 1
+                yield (1 - spent) / (count + _SETS_ADDED), parts
 
 
-def _halved(arcs: Arcs, equations: Mask, sets: Mask, columns: Indices) -> Cut:
-    """Return half the sum of these rows, rounded down."""
-    bits = np.uint64(1) << np.arange(len(sets), dtype=np.uint64)
-    member_of = bits @ sets
-    weights = np.bitwise_count(member_of[arcs.tails] & member_of[arcs.heads])
-    for ends in arcs.degree_rows:
-        weights += equations[ends]
-    most = arcs.degrees @ equations + sets.sum() - len(sets)
-    return arcs.sparsified((weights >> 1).astype(np.float64), float(most // 2), columns)
+def _varied(sums: Iterator[tuple[float, list[int]]], sets: int, most: int) -> list[list[int]]:
+    """Return the best sums, passing over those whose sets have all been used often."""
+    uses: Counter[int] = Counter()
+    kept = []
+    for _, parts in sorted(sums, reverse=True):
+        own = [part for part in parts if part < sets]
+        if not own or min(uses[part] for part in own) < _MOST_SHARED:
+            uses.update(own)
+            kept.append(parts)
+            if len(kept) == most:
+                break
+    return kept
 
 
 def _as_integers(flags: Mask) -> list[int]:
-    packed = np.packbits(flags, axis=1, bitorder="little")
-    return [int.from_bytes(row.tobytes(), "little") for row in packed]
-
-
-def _bits(number: int) -> Iterator[int]:
-    while number:
-        yield (top := number.bit_length() - 1)
-        number ^= 1 << top
+    packed = np.packbits(np.ascontiguousarray(flags), axis=1, bitorder="little")
+    data, width = packed.tobytes(), packed.shape[1]
+    return [int.from_bytes(data[at : at + width], "little") for at in range(0, len(data), width)]
