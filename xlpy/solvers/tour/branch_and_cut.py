@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
@@ -47,11 +48,16 @@ class BranchAndCut:
         self._finish()
         return False
 
-    def run(self) -> None:
-        """Branch until no better tour can lie in the LP. `cut_root` must have come first."""
+    def run(self, most_nodes: float = math.inf) -> None:
+        """Branch until no better tour can lie in the LP. `cut_root` must have come first.
+
+        After ``most_nodes`` branches, give up with no proof.
+        """
         search, lp = self._search, self._lp
         children = self._children(lp.bound)
         while children or (self._open and self._open[0].bound < search.cutoff):
+            if (most_nodes := most_nodes - 1) < 0:
+                return
             lowest = min(node.bound for node in (*children, *self._open[:1]))
             search.raise_bound(min(lowest, self._excluded_bound))
             reach = lowest + _DIVE_SHARE * (search.cutoff - lowest)

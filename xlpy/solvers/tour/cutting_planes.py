@@ -52,22 +52,31 @@ class CuttingPlanes:
         bound can rise.
         """
         search, lp = self._search, self.lp
-        history: list[float] = []
+        gains: list[float] = []
+        # The value before the last round's cuts, or None if pricing came since.
+        before = None
         while self._solve_without_subtours():
-            if (is_tour := lp.is_whole) or excluded_bound is not None:
+            if (is_tour := lp.is_whole) or (excluded_bound is not None and before is not None):
                 self._local.round_to_tour(*lp.support())
-            history.append(lp.value)
-            is_done = is_tour or len(history) > rounds or _has_stalled(history, search.cutoff)
-            cuts = [] if is_done else self._further_cuts()
-            self.retire(lp.purge())
-            has_grown = False
-            if not cuts or len(history) % _ROUNDS_BETWEEN_PRICINGS == 0:
+            if before is not None:
+                gains.append(lp.value - before)
+            is_done = (
+                is_tour or len(gains) >= rounds or _has_stalled(gains, search.cutoff - lp.value)
+            )
+            is_due = (len(gains) + 1) % _ROUNDS_BETWEEN_PRICINGS == 0
+            before = None
+            if is_done or is_due or not (cuts := self._further_cuts()):
                 has_grown = lp.price()
                 if excluded_bound is not None:
                     search.raise_bound(min(lp.bound, excluded_bound))
                 if lp.bound >= search.cutoff:
                     break
-            if cuts or has_grown or lp.is_coarse:
+                if has_grown or lp.is_coarse:
+                    continue
+                cuts = self._further_cuts() if is_due and not is_done else []
+            self.retire(lp.purge())
+            if cuts:
+                before = lp.value
                 lp.add_cuts(cuts)
             elif is_tour:
                 self._forbid_tour()
@@ -131,9 +140,7 @@ class CuttingPlanes:
         return self.nearly_tight | own
 
 
-def _has_stalled(values: list[float], cutoff: float) -> bool:
+def _has_stalled(gains: list[float], gap: float) -> bool:
     """Return whether the last rounds raised the LP's value too little to be worth more."""
-    if len(values) <= _STALL_ROUNDS:
-        return False
-    least = min(_SHARE_OF_GAP * (cutoff - values[-1]), _SHARE_OF_GAIN * (values[-1] - values[0]))
-    return values[-1] - values[-1 - _STALL_ROUNDS] <= least
+    least = min(_SHARE_OF_GAP * gap, _SHARE_OF_GAIN * sum(gains))
+    return len(gains) >= _STALL_ROUNDS and sum(gains[-_STALL_ROUNDS:]) <= least

@@ -19,11 +19,14 @@ from xlpy.solvers.tour import branch_and_cut, cbc_proof
 from xlpy.solvers.tour.construction import nearest_order
 from xlpy.solvers.tour.cutting_planes import CuttingPlanes
 from xlpy.solvers.tour.local_search import LocalSearch
+from xlpy.solvers.tour.regions import improve_regions
 from xlpy.solvers.tour.root_lp import RootLp
 from xlpy.solvers.tour.search_state import SearchState
 
 _LP_NAME = "HiGHS cut LP"
-_FIRST_SHORTLIST = 30_000
+_FIRST_SHORTLIST = 250_000
+_STOPS_FOR_REGIONS, _NODES_PER_REGION = 400, 5
+_ROUNDS_BEFORE_REGIONS = (6, 6, 12)
 # The first proof already stands, so the second leaves some time for whatever comes next.
 _CROSS_CHECK_SHARE = 0.8
 
@@ -78,9 +81,9 @@ def _first_tour(search: SearchState) -> LocalSearch:
     return local
 
 
-def _with_highs(search: SearchState, local: LocalSearch) -> None:
-    shortlist_size = _FIRST_SHORTLIST
-    while not search.is_proven:
+def _with_highs(search: SearchState, local: LocalSearch, most_nodes: float = np.inf) -> None:
+    shortlist_size, excluded_bound = _FIRST_SHORTLIST, 0.0
+    while not search.is_proven and excluded_bound < np.inf:
         root = RootLp(search, local)
         search.credit(_LP_NAME)
         root.solve()
@@ -88,17 +91,27 @@ def _with_highs(search: SearchState, local: LocalSearch) -> None:
         if search.is_proven:
             return
         lp, excluded_bound = root.lp, root.shortlist(shortlist_size)
-        tree = branch_and_cut.BranchAndCut(CuttingPlanes(lp, local), local, excluded_bound)
+        cutter = CuttingPlanes(lp, local)
+        # Local search is weak where a piece of the tour can't be turned round for free.
+        if search.size > _STOPS_FOR_REGIONS and not search.symmetric:
+            for rounds in _ROUNDS_BEFORE_REGIONS:
+                if cutter.tighten(rounds, excluded_bound=excluded_bound):
+                    improve_regions(search, *lp.support(), _solve_region)
+        tree = branch_and_cut.BranchAndCut(cutter, local, excluded_bound)
         if tree.cut_root() and search.lower_bound < min(search.cutoff, excluded_bound):
             search.credit(branch_and_cut.NAME)
             # The cuts have ruled out further arcs.
-            dropped = np.ones_like(search.candidate_arcs)
-            kept = lp.columns + lp.waiting
+            dropped, kept = np.ones_like(search.candidate_arcs), lp.columns + lp.waiting
             dropped[kept.tails, kept.heads] = False
             dropped &= dropped.T if search.symmetric else True
             search.arc_bounds[dropped] = np.maximum(search.arc_bounds[dropped], excluded_bound)
-            tree.run()
+            tree.run(most_nodes)
         shortlist_size *= 4
+
+
+def _solve_region(region: SearchState) -> None:
+    with contextlib.suppress(HighsError):
+        _with_highs(region, LocalSearch(region), _NODES_PER_REGION)
 
 
 def _with_cbc(search: SearchState, local: LocalSearch) -> None:
