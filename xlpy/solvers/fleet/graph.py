@@ -78,6 +78,8 @@ class Graph:
         The fields in which a label must be no higher than another, to beat it.
     wave
         How much ``progress`` a short leg makes.
+    second
+        The field of the time or load that doesn't count towards ``progress``, or "".
     """
 
     def __init__(
@@ -159,14 +161,17 @@ class Graph:
             self._is_idle &= ~grows
             if grows[1:-1].mean() > 0.5:
                 wave = float(np.median(growth[1:-1]) + growth[1:-1].mean()) / 2
-                is_narrow = fields == ["time"] and self.windows and self.windows.are_narrow
-                if is_narrow or limit / wave < fewest_steps:
+                if limit / wave < fewest_steps:
                     wave = 1.5 * wave if fields == ["time"] else 0.7 * wave
                     self._progress, self.wave, fewest_steps = fields, wave, limit / wave
         if self._progress == ["calls"]:
             self._is_idle[1:] = True
         self._most_calls = int(self._is_idle[1:-1].sum())
         self.keys += ["calls"] * bool(self._most_calls)
+        others = [
+            k for k in ("time", "peak", "aboard") if k in self.keys and k not in self._progress
+        ]
+        self.second = others[0] if others else ""
 
     @property
     def counts_duration(self) -> bool:
@@ -177,6 +182,14 @@ class Graph:
         """Return how far along its route each label is. Those that could beat it come earlier."""
         first, *others = (labels[field] for field in self._progress)
         return sum(others, first)
+
+    def share_of_second(self, labels: Labels) -> Floats:
+        """Return how much of its stop's window, or of the truck, each label has used up."""
+        used: Floats = labels[self.second]
+        if self.second != "time" or not self.windows:
+            return used / self.most_load
+        opens, closes = self.windows.opens[labels["stop"]], self.windows.closes[labels["stop"]]
+        return (used - opens) / (np.minimum(closes - opens, self.windows.range_h) + _LATE_H)
 
     def start(self) -> Labels:
         """Return the one label at the start."""

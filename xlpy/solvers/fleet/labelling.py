@@ -2,7 +2,8 @@
 
 Labels are taken in waves of about equal load or time. Most of them are beaten by their champion:
 the cheapest label at their stop that remembers no more than they do. A table gives that at once,
-so only the few that are left are compared in pairs.
+so only the few that are left are compared in pairs. Where both load and time count, the cheapest
+label has often used too much of the second, so each level of that has its own champion.
 """
 
 from __future__ import annotations
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from xlpy.solvers.fleet.completion import Completion
 
 _STEPS = 4
+# Into how many levels a second resource is divided, by the care of the pass and as masks allow.
+_LEVELS, _MOST_MASKS_BY_LEVELS = (10, 20, 32), 4096
 _CHUNK = 40_000
 _MOST_LABELS, _MOST_PENDING = 600_000, 3_000_000
 _FEW_ARCS, _FEW_MASKS = 20, 16
@@ -122,12 +125,14 @@ class Pass:
         self._wave = graph.wave * ((0.8, 0.5, 0.25)[care] if is_simple else 0.8)
         self._successors = Successors(graph, usable)
         self._masks = labeller.near.masks if care else min(labeller.near.masks, _FEW_MASKS)
+        levels = min(_LEVELS[care], _MOST_MASKS_BY_LEVELS // self._masks)
+        self._levels = levels if graph.second else 1
         self._scale = 2.0**24 / (np.abs(self._reduced).max(initial=0.0) or 1.0)
         self._compared = ["cost", *graph.compared, *prices.start()]
         start = graph.start() | prices.start() | {"mask": np.zeros(1, np.intp)}
         self._store = {f: np.empty((1024, *v.shape[1:]), v.dtype) for f, v in start.items()}
         self._count = 0
-        self._champions = np.full((self._masks, 1, graph.size + 1), _NOBODY)
+        self._champions = np.full((self._masks, 1, self._levels, graph.size + 1), _NOBODY)
         self._ends = [take(start, slice(0))]
         self.used = np.zeros(len(usable), dtype=np.bool_)
         self._run(start)
@@ -217,17 +222,23 @@ class Pass:
 
     def _slots(self, labels: Labels, step: Any, steps: int) -> Any:
         masks = labels["mask"] & (self._masks - 1)
-        return (masks * steps + step) * (self.graph.size + 1) + labels["stop"]
+        slots = masks * steps + step
+        if self._levels > 1:
+            level = self.graph.share_of_second(labels) * self._levels
+            slots = slots * self._levels + level.clip(0, self._levels - 1).astype(np.intp)
+        return slots * (self.graph.size + 1) + labels["stop"]
 
     def _table(self, labels: Labels, first: int, slots: Indices, steps: int) -> Any:
         """Return the champions among some labels, each as a rough cost with its index below."""
-        table = np.full((self._masks, steps, self.graph.size + 1), _NOBODY)
+        table = np.full((self._masks, steps, self._levels, self.graph.size + 1), _NOBODY)
         rough = (labels["cost"] * self._scale).astype(np.int64)
         entries = rough * (_INDEX + 1) + np.arange(first, first + len(rough))
         np.minimum.at(table.ravel(), slots, entries)
         least_of_subsets(table)
         for step in range(1, steps):
             np.minimum(table[:, step], table[:, step - 1], out=table[:, step])
+        for level in range(1, self._levels):
+            np.minimum(table[:, :, level], table[:, :, level - 1], out=table[:, :, level])
         return table
 
     def _against_champions(self, labels: Labels) -> tuple[Mask, Mask]:

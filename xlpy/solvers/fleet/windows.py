@@ -76,11 +76,6 @@ class Windows:
         """The hours from the earliest start to the latest finish."""
         return max(float(self.closes[0] - self.depart_h[0]), 1e-9)
 
-    @property
-    def are_narrow(self) -> bool:
-        """Whether the windows go far towards deciding the order of the stops."""
-        return bool(np.mean((self.closes - self.opens)[1:-1] < self.range_h / 3) > 0.2)
-
     def begin(self, place: Indices, arrival: Floats, tolerance: float) -> Floats:
         """Return when service can begin at the earliest. That may be after the last closing."""
         begin = np.maximum(arrival, self.opens[place])
