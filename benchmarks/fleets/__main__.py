@@ -13,6 +13,8 @@ from benchmarks.fleets.instances import SEEDED, load, published
 from benchmarks.tours.__main__ import Result, Runs, header, row
 
 SMALL, SHORT_S, LONG_S = 50, 10.0, 60.0
+# CP-SAT gets longer, as one that is stopped counts with the time that it had.
+PATIENCE_S = 30.0
 PEERS = ["cp-sat", "pyvrp", "or-tools"]
 
 
@@ -41,7 +43,7 @@ def proofs(run: Runs, names: list[str], has_peer: bool) -> None:
     ratios, proven = [], 0
     for name in names:
         ours = run("xlpy", name, SHORT_S)
-        peers = [run("cp-sat", name, SHORT_S)] if has_peer else []
+        peers = [run("cp-sat", name, PATIENCE_S)] if has_peer else []
         optimum(name, ours, *peers)
         proven += ours.proven
         cells: list[object] = [f"{ours.cost:.7g}", proof(ours), ours]

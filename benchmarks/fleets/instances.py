@@ -17,7 +17,13 @@ import numpy as np
 from benchmarks.tours import instances as tours
 from xlpy.model.trip import Matrix
 
-SEEDED = ["roads100-r10-1", "roads200-r10-w120-1", "plane200-r10-1", "plane1000-r15-1"]
+SEEDED = [
+    "roads100-r10-1",
+    "roads100-r10-w120-1",
+    "roads200-r10-w120-1",
+    "plane200-r10-1",
+    "plane1000-r15-1",
+]
 _SERVICE_S, _DAY_S = 300, 6 * 3600
 
 

@@ -10,7 +10,7 @@ from xlpy.planning import shortfall
 from xlpy.planning.planner import make_plan
 from xlpy.planning.search import needs_fleet_solver
 from xlpy.solvers import fleet
-from xlpy.solvers.fleet import search
+from xlpy.solvers.fleet import column_generation, labelling, search
 
 
 def check(trip, settings):
@@ -49,3 +49,17 @@ def test_plans_are_the_best_of_all_partitions_and_orders(seed):
 def test_the_proof_finds_the_best_plan_by_itself(seed, monkeypatch):
     without_heuristics(monkeypatch)
     check(*random_fleet(seed, most_stops=4))
+
+
+@pytest.mark.parametrize("seed", [72, 93, 137, 144, 161, 164])
+def test_rounded_times_hide_no_plan(seed, monkeypatch):
+    """Large fleets are priced with rounded times. In these, both loads and windows bind."""
+    without_heuristics(monkeypatch)
+    monkeypatch.setattr(column_generation, "_MOST_STOPS_UNROUNDED", 0)
+    monkeypatch.setattr(labelling, "_LEVELS", (2, 2, 2))
+    check(*random_fleet(seed, most_stops=5))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_load_may_cost_far_more_than_any_reduced_leg():
+    check(*random_fleet(6122, most_stops=5))

@@ -22,6 +22,8 @@ from xlpy.solvers.matrices import Floats, Mask
 _LEAST_SHARE, _UP, _DOWN = 0.2, 1.4, 0.75
 _NEAR, _NEAREST = 0.1, 150.0
 _MOST_TRIPLES = 190
+# Above this, exact times make pricing too slow to give any bound.
+_MOST_STOPS_UNROUNDED = 120
 
 
 class ColumnGeneration:
@@ -163,10 +165,10 @@ class ColumnGeneration:
         """Return routes of negative reduced cost, and take the duals if they are the best yet."""
         master = self.master
         prices, most = master.prices(duals), 20 + self._problem.size
-        passes = [
-            Pass(labeller, prices, usable, care, self._guide(labeller, prices, usable, care))
-            for labeller, usable in zip(self._labellers, self._usable, strict=True)
-        ]
+        may_round, passes = self._problem.size > _MOST_STOPS_UNROUNDED, []
+        for labeller, usable in zip(self._labellers, self._usable, strict=True):
+            guide = self._guide(labeller, prices, usable, care)
+            passes.append(Pass(labeller, prices, usable, care, guide, may_round=may_round))
         counts = self._problem.counts.astype(np.intp).tolist()
         least = sum(map(Pass.least_total, passes, counts))
         if care == Care.EXACT:

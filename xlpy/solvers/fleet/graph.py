@@ -186,10 +186,28 @@ class Graph:
     def share_of_second(self, labels: Labels) -> Floats:
         """Return how much of its stop's window, or of the truck, each label has used up."""
         used: Floats = labels[self.second]
-        if self.second != "time" or not self.windows:
+        if self.second != "time":
             return used / self.most_load
-        opens, closes = self.windows.opens[labels["stop"]], self.windows.closes[labels["stop"]]
-        return (used - opens) / (np.minimum(closes - opens, self.windows.range_h) + _LATE_H)
+        opens, width = self._window(labels["stop"])
+        return (used - opens) / width + _NOISE
+
+    @property
+    def can_round_times(self) -> bool:
+        """Whether earlier times only allow more, and the loads alone make every route end."""
+        has_loads = (self.taken_on + self.put_off)[1:-1].min() * 20 * self.size > self.most_load
+        is_by_load = self.second == "time" and "calls" not in self.keys
+        return bool(is_by_load and has_loads and not self.counts_duration)
+
+    def round_times(self, labels: Labels, levels: int) -> None:
+        """Move each label's time back to the start of one of so many parts of its window."""
+        opens, width = self._window(labels["stop"])
+        parts = np.floor((labels["time"] - opens) / width * levels)
+        labels["time"] = np.minimum(opens + parts * width / levels, labels["time"])
+
+    def _window(self, stop: Indices) -> tuple[Floats, Floats]:
+        assert self.windows
+        opens, closes = self.windows.opens[stop], self.windows.closes[stop]
+        return opens, (closes - opens).clip(_LATE_H, max(self.windows.range_h, _LATE_H))
 
     def start(self) -> Labels:
         """Return the one label at the start."""

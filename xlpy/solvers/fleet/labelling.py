@@ -30,6 +30,8 @@ _CHUNK = 40_000
 _MOST_LABELS, _MOST_PENDING = 600_000, 3_000_000
 _FEW_ARCS, _FEW_MASKS = 20, 16
 _INDEX, _NOBODY = 2**24 - 1, np.iinfo(np.int64).max
+# The scale comes from the arcs alone, and a load's cost may dwarf theirs.
+_ROUGHEST = 2.0**38
 _IS_EARLIER = ~np.tri(400, dtype=np.bool_)
 
 
@@ -99,7 +101,9 @@ class Labeller:
 class Pass:
     """One run of the labelling, at some prices.
 
-    With a ``completion``, labels that lead to no route within its limit are dropped.
+    With a ``completion``, labels that lead to no route within its limit are dropped. With
+    ``may_round``, times may be rounded down to their level. That leaves far fewer labels, and lets
+    in some routes that are slightly late, so the bound is a little lower.
 
     Attributes
     ----------
@@ -114,6 +118,8 @@ class Pass:
         usable: Mask,
         care: Care = Care.EXACT,
         completion: Completion | None = None,
+        *,
+        may_round: bool = False,
     ) -> None:
         graph = self.graph = labeller.graph
         self._labeller, self._prices, self._care = labeller, prices, care
@@ -127,6 +133,7 @@ class Pass:
         self._masks = labeller.near.masks if care else min(labeller.near.masks, _FEW_MASKS)
         levels = min(_LEVELS[care], _MOST_MASKS_BY_LEVELS // self._masks)
         self._levels = levels if graph.second else 1
+        self._rounds = may_round and graph.can_round_times
         self._scale = 2.0**24 / (np.abs(self._reduced).max(initial=0.0) or 1.0)
         self._compared = ["cost", *graph.compared, *prices.start()]
         start = graph.start() | prices.start() | {"mask": np.zeros(1, np.intp)}
@@ -176,6 +183,8 @@ class Pass:
         labeller.effort.spend(700 + len(arc) / 6)
         mask = store["mask"][parent]
         new, valid = self.graph.extend(store, parent, arc, self._reduced)
+        if self._rounds:
+            self.graph.round_times(new, _LEVELS[Care.EXACT])
         valid &= mask & labeller.head_bit[arc] == 0
         new["mask"] = labeller.transitions[arc * labeller.near.masks + mask].astype(np.intp)
         if self._completion:
@@ -231,7 +240,7 @@ class Pass:
     def _table(self, labels: Labels, first: int, slots: Indices, steps: int) -> Any:
         """Return the champions among some labels, each as a rough cost with its index below."""
         table = np.full((self._masks, steps, self._levels, self.graph.size + 1), _NOBODY)
-        rough = (labels["cost"] * self._scale).astype(np.int64)
+        rough = (labels["cost"] * self._scale).clip(-_ROUGHEST, _ROUGHEST).astype(np.int64)
         entries = rough * (_INDEX + 1) + np.arange(first, first + len(rough))
         np.minimum.at(table.ravel(), slots, entries)
         least_of_subsets(table)
