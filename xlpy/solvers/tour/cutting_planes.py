@@ -19,9 +19,10 @@ _LEAST_VIOLATION = 0.04
 _CUTS_PER_ROUND, _STOPS_PER_FURTHER_CUT = 15, 10
 # No new cuts are sought in a round that the pool fills to this share.
 _ENOUGH_FROM_POOL = 0.25
-# Cutting ends when so many rounds have closed no more than a share of the gap, and of all that
-# cutting has gained. The second keeps a poor first tour from ending it early.
-_STALL_ROUNDS, _SHARE_OF_GAP, _SHARE_OF_GAIN = 3, 0.15, 0.075
+# Cutting ends when so many rounds have closed no more than this share of the gap.
+_STALL_ROUNDS, _SHARE_OF_GAP = 3, 0.15
+# A large trip's first tours are poor and its branches dear, so all the gain so far counts too.
+_LARGE, _SHARE_OF_GAIN = 150, 0.075
 _ROUNDS_BETWEEN_PRICINGS = 8
 _MOST_UNPROVEN_TOURS = 50
 
@@ -60,9 +61,7 @@ class CuttingPlanes:
                 self._local.round_to_tour(*lp.support())
             if before is not None:
                 gains.append(lp.value - before)
-            is_done = (
-                is_tour or len(gains) >= rounds or _has_stalled(gains, search.cutoff - lp.value)
-            )
+            is_done = is_tour or len(gains) >= rounds or self._has_stalled(gains)
             is_due = (len(gains) + 1) % _ROUNDS_BETWEEN_PRICINGS == 0
             before = None
             if is_done or is_due or not (cuts := self._further_cuts()):
@@ -104,6 +103,13 @@ class CuttingPlanes:
                 return True
             lp.add_cuts(subtour_cuts(list(found.violated), lp.columns))
 
+    def _has_stalled(self, gains: list[float]) -> bool:
+        """Return whether the last rounds raised the LP's value too little to be worth more."""
+        least = _SHARE_OF_GAP * (self._search.cutoff - self.lp.value)
+        if self._search.size > _LARGE:
+            least = min(least, _SHARE_OF_GAIN * sum(gains))
+        return len(gains) >= _STALL_ROUNDS and sum(gains[-_STALL_ROUNDS:]) <= least
+
     def _further_cuts(self) -> list[Cut]:
         lp, cuts = self.lp, self._from_pool()
         if len(cuts) < self._per_round * _ENOUGH_FROM_POOL:
@@ -138,9 +144,3 @@ class CuttingPlanes:
         rows = zip(self.lp.cuts, self.lp.slack().tolist(), strict=True)
         own = {cut.stops: 2 + slack for cut, slack in rows if cut.stops and slack < 1.6}
         return self.nearly_tight | own
-
-
-def _has_stalled(gains: list[float], gap: float) -> bool:
-    """Return whether the last rounds raised the LP's value too little to be worth more."""
-    least = min(_SHARE_OF_GAP * gap, _SHARE_OF_GAIN * sum(gains))
-    return len(gains) >= _STALL_ROUNDS and sum(gains[-_STALL_ROUNDS:]) <= least
