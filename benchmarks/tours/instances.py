@@ -18,7 +18,7 @@ from xlpy.model import paper
 from xlpy.model.fuel import PaperModel
 from xlpy.model.trip import Matrix
 
-LARGE = ["pr1002", "hills1000", "random1000"]
+LARGE = ["d493", "d657", "u724", "pr1002", "hills1000", "random1000"]
 
 
 def data_folder() -> Path:
