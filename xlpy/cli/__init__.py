@@ -25,6 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(50_000)
     # So does Python's last look, on leaving. Files and processes are closed by then.
     atexit.register(gc.freeze)
+    # NumPy's own threads take time to start, and would get in the way of our processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A pipe on Windows has a legacy code page, which may lack the letters of a stop's name.
         if isinstance(stream, io.TextIOWrapper):

@@ -51,8 +51,6 @@ def _cores() -> int:
 
 
 def _run(given: argparse.Namespace) -> int:
-    # Each core has a worker, so NumPy's own threads would only get in each other's way.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from tqdm import tqdm
 
     from xlpy.model.batch import Outcome

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 NAME = "PuLP/CBC"
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.005
 # No gap is allowed. At its usual integer tolerance, CBC can round its way past a cap and then
 # drop a branch that holds the best tour.
 _OPTIONS = (

@@ -62,7 +62,7 @@ def _is_numeric(known: StopList, column: ListColumn) -> bool:
         text in ("", stop.name) for text, stop in zip(column.texts, known.stops, strict=True)
     )
     is_flag = header_rank(column.header, "depot") is not None and known.depot is not None
-    is_note = words_in(column.header) in (["note"], ["notes"])
+    is_note = words_in(column.header) in (("note",), ("notes",))
     is_filled = any(figure and known.stops[n].included for n, figure in loads.figures.items())
     is_mostly = len(loads.figures) >= len(loads.problems)
     return is_filled and is_mostly and not (is_naming or is_flag or is_note)

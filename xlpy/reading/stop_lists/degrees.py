@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlpy.reading.text.quantities import tidy
@@ -56,6 +57,7 @@ def read_coordinate(value: Value) -> Coordinate | None:
     return _coordinate(_tidy(value))
 
 
+@lru_cache(maxsize=4096, typed=True)
 def read_pair(value: Value) -> tuple[Coordinate, Coordinate] | None:
     """Return the two coordinates in one cell, in the order written, or None."""
     if named := _named_pair(value):

@@ -60,26 +60,22 @@ _WORDS = {
 }
 
 
-def words_in(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words_in(text: str) -> tuple[str, ...]:
     """Return a text's words in small letters, without accents or punctuation."""
     letters = unicodedata.normalize("NFD", plain(re.sub(r"(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)))
-    return re.findall(r"[^\s.,:;?*/|&()\[\]°-]+", re.sub("[\u0300-\u036f]", "", letters))
-
-
-@lru_cache
-def _listed(words: str) -> list[str]:
-    return words_in(words)
+    return tuple(re.findall(r"[^\s.,:;?*/|&()\[\]°-]+", re.sub("[\u0300-\u036f]", "", letters)))
 
 
 def header_rank(header: str, role: str) -> int | None:
     """Return the place of a whole header among those of a role, such as ``name``, if it is one."""
-    known, key = _listed(_HEADERS[role]), "".join(words_in(re.sub(r"\(.*\)", "", header)))
+    known, key = words_in(_HEADERS[role]), "".join(words_in(re.sub(r"\(.*\)", "", header)))
     return known.index(key) if key in known else None
 
 
 def word_place(text: str, meaning: str) -> int | None:
     """Return where in a text the first word of a meaning, such as ``latitude``, stands."""
-    known = _listed(_WORDS[meaning])
+    known = words_in(_WORDS[meaning])
     return next((place for place, word in enumerate(words_in(text)) if word in known), None)
 
 
@@ -88,6 +84,7 @@ def mentions(text: str, meaning: str) -> bool:
     return word_place(text, meaning) is not None
 
 
+@lru_cache(maxsize=4096)
 def is_known(header: str) -> bool:
     """Return whether a header is one that lists of stops have."""
     is_whole = any(header_rank(header, role) is not None for role in _HEADERS)

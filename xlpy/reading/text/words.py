@@ -46,6 +46,7 @@ _SUMMARY = (
 )
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Return text in lower case and one Unicode form, with words apart as in ``time_min``."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", unicodedata.normalize("NFKC", text))
