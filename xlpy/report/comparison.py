@@ -38,7 +38,8 @@ def comparison_sheet(name: str, plan: Plan, checks_sheet: str) -> Sheet:
     """Lay out the sheet."""
     sheet = Sheet(name, widths=dict(enumerate(_WIDTHS)), tab_color=look.NAVY, landscape=False)
     look.paragraph(sheet, 0, wording.headline(plan), len(_WIDTHS), _BANNER)
-    lines = [wording.explanation(plan), *wording.tour_lines(plan), *load_saving.lines(plan)]
+    proofs_said = wording.tour_lines(plan) or wording.gap_lines(plan)
+    lines = [wording.explanation(plan), *proofs_said, *load_saving.lines(plan)]
     text = "\n".join([*lines, *wording.clock_lines(plan)])
     look.answer(sheet, 1, text, "\n".join(wording.cautions(plan)), len(_WIDTHS))
     look.paragraph(sheet, 2, _setting_note(plan, checks_sheet), len(_WIDTHS))

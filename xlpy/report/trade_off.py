@@ -92,8 +92,8 @@ def _summary(trade_off: TradeOff) -> str:
         )
     return (
         f"The list of {count} may be incomplete. Unless Checks gives another reason, the search "
-        "ended early: raise Time limit for more. No tour beats a proven one on both distance and "
-        "fuel."
+        "ended early: raise Time limit for more. Proven means here that no tour beats this one on "
+        "both distance and fuel, which takes more than proving it the least in one."
     )
 
 

@@ -72,6 +72,15 @@ def tour_lines(plan: Plan) -> list[str]:
     return [f"{name}: {tour_text(plan.network, tour)}" for name, tour in plan.tours.items()]
 
 
+def gap_lines(plan: Plan) -> list[str]:
+    """Return a line for each tour that the search left with a gap."""
+    return [
+        f"{name} isn't proven the best: a better tour could save up to {gap_text(tour.gap)}."
+        for name, tour in plan.tours.items()
+        if tour.status is Status.TIME_LIMIT and tour.gap is not None
+    ]
+
+
 def _size(network: Network, tour: PlannedTour) -> str:
     return f"{fleet.trucks_text(network, tour)}, " * network.is_fleet + totals(tour)
 

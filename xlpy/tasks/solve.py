@@ -152,6 +152,7 @@ def _citing_source(given: Trip, moved: Trip) -> Iterator[None]:
 def about_source(path: Path, check: Check) -> Check:
     """Move a check's cell into its text, since that cell isn't in the new workbook."""
     where = f"{path.name}, {check.cell}" if check.cell else path.name
-    # A text file's one sheet bears the file's name.
-    where = str(check.cell) if check.cell and check.cell.sheet == path.name else where
+    # A text file's one sheet bears the file's name, as does that of its times.
+    if check.cell and check.cell.sheet.lower().endswith(path.suffix.lower() or path.name.lower()):
+        where = str(check.cell)
     return replace(check, message=f"In {where}: {check.message}", cell=None)
