@@ -2,6 +2,7 @@
 
 import _thread
 import itertools
+import signal
 import threading
 
 import numpy as np
@@ -71,6 +72,15 @@ def test_a_plan_that_is_cut_short_is_valid_and_claims_no_proof():
     assert max(leg.load for route in tour.routes for leg in route.legs) <= given["capacity"]
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    """A test run in the background inherits an ignored SIGINT."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_raises")
 def test_ctrl_c_gives_the_plan_so_far(monkeypatch):
     once = threading.Lock()
 
