@@ -128,7 +128,8 @@ def test_doubts_about_a_text_file_reach_the_plan(river, tmp_path):
     plan = xlpy.solve_workbook(path, map_path=river)
     assert plan.tours["TTSPD"].stops[0] == "B"
     (doubt,) = (check for check in plan.checks if check.caveat)
-    assert (doubt.code, doubt.message[:8]) == ("depot-assumed", "In a.csv")
+    assert doubt.code == "depot-assumed"
+    assert doubt.message.startswith("In 'a.csv'!A3: ")
 
 
 def test_an_export_follows_the_roads(river, stops, tmp_path):
@@ -277,5 +278,6 @@ def test_loads_in_a_text_file_reach_the_plan_without_a_false_warning(river, tmp_
     plan = xlpy.solve_workbook(path, map_path=river)
     assert plan.tours["TTSPD"].as_json()["legs"][0]["load"] == 7
     assert [check.caveat for check in plan.checks if check.caveat] == [
-        'The tours ignore "Priority".'
+        'The tours ignore "Priority".',
+        "No Capacity is given, so any load is taken to fit.",
     ]
