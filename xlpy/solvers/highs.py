@@ -145,6 +145,19 @@ class LinearProgram:
             self._highs.setBasis(basis)
         return estimates
 
+    def probe_without(self, trials: Iterable[Indices], iterations: int) -> list[float]:
+        """Return an estimate of the minimum without each of these lots of columns in turn."""
+        basis = self._highs.getBasis()
+        estimates = []
+        for trial in trials:
+            columns, zeros = trial.astype(np.int32), np.zeros(len(trial))
+            self._highs.changeColsBounds(len(columns), columns, zeros, zeros)
+            self._run(iterations)
+            estimates.append(self.minimum())
+            self._highs.changeColsBounds(len(columns), columns, zeros, zeros + self._most)
+            self._highs.setBasis(basis)
+        return estimates
+
     def _run(self, iterations: int) -> Any:
         self._tick()
         highs = self._highs
@@ -160,7 +173,6 @@ def minimise_binary(
     entries: Floats,
     limits: tuple[Floats, Floats],
     cutoff: float,
-    most_nodes: int | None,
     deadline: Deadline,
 ) -> tuple[Mask | None, float]:
     """Choose columns whose rows keep their limits, at a cost no higher than the cutoff.
@@ -173,8 +185,6 @@ def minimise_binary(
     options = {"objective_bound": cutoff + 1e-4, "time_limit": deadline.seconds_left}
     for name, value in (_INTEGER_OPTIONS | options).items():
         highs.setOptionValue(name, value)
-    if most_nodes:
-        highs.setOptionValue("mip_max_nodes", most_nodes)
     highs.addCols(count, costs, np.zeros(count), np.ones(count), 0, [], [], [])
     rows, columns = np.nonzero(entries)
     packed = _compressed(len(entries), rows, columns, entries[rows, columns])
@@ -187,7 +197,7 @@ def minimise_binary(
     chosen = np.array(solution.col_value) > 0.5 if solution.value_valid else None
     if ended in (status.kOptimal, status.kInfeasible):
         return chosen, np.inf if chosen is None else float(costs[chosen].sum())
-    has_bound = ended in (status.kSolutionLimit, status.kTimeLimit, status.kInterrupt)
+    has_bound = ended in (status.kTimeLimit, status.kInterrupt)
     return chosen, min(highs.getInfo().mip_dual_bound - 1e-4, cutoff) if has_bound else -np.inf
 
 

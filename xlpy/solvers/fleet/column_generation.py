@@ -167,7 +167,7 @@ class ColumnGeneration:
         prices, most = master.prices(duals), 20 + self._problem.size
         may_round, passes = self._problem.size > _MOST_STOPS_UNROUNDED, []
         for labeller, usable in zip(self._labellers, self._usable, strict=True):
-            guide = self._guide(labeller, prices, usable, care)
+            guide = self._guide(labeller, prices, usable, 0.0) if care == Care.EXACT else None
             passes.append(Pass(labeller, prices, usable, care, guide, may_round=may_round))
         counts = self._problem.counts.astype(np.intp).tolist()
         least = sum(map(Pass.least_total, passes, counts))
@@ -179,15 +179,16 @@ class ColumnGeneration:
         return Routes.join([each.best_routes(-1e-6 * master.unit, most) for each in passes])
 
     def _guide(
-        self, labeller: Labeller, prices: Prices, usable: Mask, care: Care
+        self, labeller: Labeller, prices: Prices, usable: Mask, limit: float
     ) -> Completion | None:
         """Return bounds that cut a slow exact pass short, from a rough one the other way."""
         graph, near = labeller.graph, labeller.near
-        if care < Care.EXACT or not graph.counts_duration:
+        if not (graph.counts_duration or len(prices.charges)):
             return None
         rough = Graph(self._problem, graph.kind, not graph.backwards, is_rough=True)
-        finishes = Pass(Labeller(rough, near, self._effort), prices, usable).labels
-        return Completion(graph, finishes, near.masks, 0.0)
+        rough_labeller, free = Labeller(rough, near, self._effort), prices.without_charges()
+        finishes = Pass(rough_labeller, free, usable, may_round=True).labels
+        return Completion(graph, finishes, near.masks, limit)
 
     def _add_cuts(self, cuts: list[Cut]) -> None:
         self.master.add_cuts(cuts)

@@ -6,7 +6,7 @@ first columns each leave one stop out, so it always has a solution.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -137,6 +137,13 @@ class Master:
         self.duals = (duals * self.unit).clip(least, most)
         skipped, self.shares = np.split(shares, [self.problem.size])
         self.value = float(skipped.sum() * self.skip_cost + self.shares @ self.routes.costs)
+
+    def values_without(self, trials: Iterable[Mask], iterations: int) -> Floats:
+        """Return an estimate of the value without each of these lots of routes in turn."""
+        before, size = self._lp.work, self.problem.size
+        values = self._lp.probe_without((size + np.flatnonzero(t) for t in trials), iterations)
+        self._effort.spend(3 * (self._lp.work - before))
+        return np.array(values) * self.unit
 
     def used(self) -> tuple[Routes, Floats]:
         """Return the routes of the solution, and their shares."""

@@ -35,16 +35,10 @@ class Partitioning:
         self._offset, self._goal = float(master.duals[:size].sum()), goal
         self._cutoff = (goal - self._offset) / self._unit
 
-    def by_highs(self, most_nodes: int | None, deadline: Deadline) -> Choice:
-        """Solve it with HiGHS. With a limit on the nodes, the bound may fall short."""
-        chosen, bound = minimise_binary(
-            self._costs,
-            self._entries,
-            (self._lower, self._upper),
-            self._cutoff,
-            most_nodes,
-            deadline,
-        )
+    def by_highs(self, deadline: Deadline) -> Choice:
+        """Solve it with HiGHS. At the deadline, the bound may fall short."""
+        limits = self._lower, self._upper
+        chosen, bound = minimise_binary(self._costs, self._entries, limits, self._cutoff, deadline)
         return self._choice(chosen, bound * self._unit + self._offset)
 
     def by_cbc(self, tick: Callable[[], None]) -> Choice:

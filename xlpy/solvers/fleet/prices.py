@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,12 @@ class Prices:
         charges = np.pad(self.charges, (0, -len(charged) % 64)).reshape(-1, 8)
         bits = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1)
         self._by_byte = (charges @ bits.T)[: -(-len(charged) // 8)]
+
+    def without_charges(self) -> Prices:
+        """Return prices at which subset-row cuts cost nothing, so that no route is dearer."""
+        free = copy(self)
+        free.triples, free.charges = self.triples[:0], self.charges[:0]
+        return free
 
     def reduced_costs(self, graph: Graph) -> Floats:
         """Return each arc's cost less what it earns."""

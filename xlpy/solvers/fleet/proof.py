@@ -1,7 +1,8 @@
 """Proves a plan the best, or finds the one that is, in rounds that each try harder.
 
-A round solves the master programme, lists the routes that a better plan could use, and has an
-integer model choose among them. If the list is too long, subset-row cuts raise the bound first.
+A round solves the master programme, lists the routes that a better plan could use, and chooses
+among them: by an integer model if they are few, and otherwise by branching. If they can't all be
+listed, the best of them still give plans and a bound, and subset-row cuts start the next round.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ import numpy as np
 from xlpy.solvers import cbc
 from xlpy.solvers.back_end import BackEnd
 from xlpy.solvers.fleet.arc_bound import ArcBound
+from xlpy.solvers.fleet.branching import Tree
 from xlpy.solvers.fleet.column_generation import ColumnGeneration
 from xlpy.solvers.fleet.effort import Effort
 from xlpy.solvers.fleet.insertion import completed
@@ -24,11 +26,13 @@ from xlpy.solvers.fleet.route_lists import each_route
 from xlpy.solvers.fleet.search_state import SearchState
 
 MOST_STOPS_PRICED = 300
-_FIRST_LABELS, _MOST_LABELS = 15_000, 400_000
+_FIRST_LABELS, _MOST_LABELS, _WORK_PER_LABEL = 15_000, 400_000, 50
 _FIRST_COLUMNS, _MOST_COLUMNS = 2_000, 30_000
 _GROWTH, _WIDE_GAP = 2.0, 0.03
 _FEW_STOPS, _TURNS_OF_CUTS, _ONE_TRIP_SLACK = 8, 4, 8
-_GUESS_COLUMNS, _GUESS_NODES = 250, 10
+_FEW_ROUTES = 250
+# On a list that isn't complete, branching gets this share of the work that the round took.
+_TREE_SHARE = 0.3
 
 
 class Proof:
@@ -48,6 +52,7 @@ class Proof:
         self.method, self.is_disputed = "", False
         # Whether the graphs have been seen to underrate a route, as they do if it needs a break.
         self._judges = False
+        self._tree_ended = 0.0
 
     @property
     def is_done(self) -> bool:
@@ -88,6 +93,7 @@ class Proof:
         precision *= _ONE_TRIP_SLACK if follows_load and state.has_one_trip else 1
         labels, routes = float(_FIRST_LABELS), float(_FIRST_COLUMNS)
         while True:
+            began = self.effort.spent
             for turn in range(turns):
                 if turn and not columns.add_subset_rows():
                     break
@@ -97,7 +103,8 @@ class Proof:
                 if self.is_done:
                     return
             columns.prepare_listing(self._goal)
-            self._settle(columns, int(labels), int(routes))
+            pricing = self.effort.spent - began
+            yield from self._settle(columns, int(labels), int(routes))
             if not self.is_done:
                 yield
             if self.is_done:
@@ -106,30 +113,52 @@ class Proof:
             if not has_cuts and labels == _MOST_LABELS and routes == _MOST_COLUMNS:
                 return
             growth = _GROWTH if has_cuts else _GROWTH**3
-            labels, routes = min(labels * growth, _MOST_LABELS), min(routes * growth, _MOST_COLUMNS)
+            # Where pricing is slow, a longer list is the cheaper way to raise the bound.
+            labels = min(max(labels * growth, pricing / _WORK_PER_LABEL), _MOST_LABELS)
+            routes = min(routes * growth, _MOST_COLUMNS)
 
-    def _settle(self, columns: ColumnGeneration, most_labels: int, most_routes: int) -> None:
+    def _settle(
+        self, columns: ColumnGeneration, most_labels: int, most_routes: int
+    ) -> Iterator[None]:
         """List routes and choose among them. That is the proof, if the list is complete."""
-        state, goal = self._state, self._goal
-        listed, complete_to = columns.list_routes(goal, most_labels, self._judges)
-        pool = Pool(state, columns.master, listed, self._judges, self.effort)
+        state, goal, judged = self._state, self._goal, self._judges
+        listed, complete_to = columns.list_routes(goal, most_labels, judged)
+        pool = Pool(state, columns.master, listed, judged, self.effort)
         pool.shrink(goal)
-        is_final = complete_to >= goal and len(pool) <= most_routes
-        routes, others = pool.best(most_routes if is_final else _GUESS_COLUMNS)
+        beyond = np.nextafter(min(goal, complete_to), np.inf)
+        if complete_to >= goal and len(pool) <= (most_routes if self._wants_cbc else _FEW_ROUTES):
+            state.raise_bound(min(beyond, self._choose(pool, goal, most_routes, self._wants_cbc)))
+        else:
+            yield from self._branch(pool, beyond, most_routes)
+        if self._judges and not judged and not state.is_proven:
+            yield from self._settle(columns, most_labels, most_routes)
+
+    def _branch(self, pool: Pool, beyond: float, most_routes: int) -> Iterator[None]:
+        """Search a pool, given the least value of a plan that needs some route outside it."""
+        state, effort, judged = self._state, self.effort, self._judges
+        tree = Tree(state, pool, lambda: self._choose(pool, state.goal, most_routes))
+        ends = effort.spent + _TREE_SHARE * (effort.spent - self._tree_ended)
+        while tree.is_open and judged == self._judges:
+            tree.grow()
+            state.raise_bound(min(beyond, tree.bound))
+            if effort.spent > ends and beyond <= state.goal and not tree.is_diving:
+                break
+            yield
+        self._tree_ended = effort.spent
+
+    def _choose(self, pool: Pool, goal: float, most: int, with_cbc: bool = False) -> float:
+        """Offer the best plan of a pool's best routes. Return what none of its plans beats."""
+        routes, others = pool.best(most)
         choice = Choice(None, np.inf)
         if pool.bound <= goal:
-            choice = self._choose(Partitioning(pool.master, routes, goal), is_final)
-        underrates = choice.routes is not None and not self._offer(choice.routes)
-        beyond = np.nextafter(min(goal, complete_to), np.inf)
-        state.raise_bound(min(beyond, others, max(choice.bound, pool.bound)))
-        if underrates and not self._judges and not state.is_proven:
+            model = Partitioning(pool.master, routes, goal)
+            choice = model.by_highs(self.effort.deadline)
+            choice = self._checked_by_cbc(model, choice) if with_cbc else choice
+        if choice.routes is not None and not self._offer(choice.routes):
             self._judges = True
-            self._settle(columns, most_labels, most_routes)
+        return min(others, max(choice.bound, pool.bound))
 
-    def _choose(self, model: Partitioning, is_final: bool) -> Choice:
-        choice = model.by_highs(None if is_final else _GUESS_NODES, self.effort.deadline)
-        if not (is_final and self._wants_cbc):
-            return choice
+    def _checked_by_cbc(self, model: Partitioning, choice: Choice) -> Choice:
         try:
             second = model.by_cbc(self.effort.spend)
         except cbc.CbcError:
