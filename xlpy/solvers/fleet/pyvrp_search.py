@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
+from pyvrp.search import NeighbourhoodParams
 
 from xlpy.solvers.deadline import Deadline
 from xlpy.solvers.fleet.problem import FleetProblem, Route, TruckType
@@ -24,6 +25,9 @@ _TICKS_PER_HOUR = 36_000
 _SHORT_LEG_COST = 1e6
 _MOST_COST = 1e13
 _MOST_WINDOWS = 7
+# PyVRP's defaults suit long runs. Above 100 stops, a minute gives better plans if it accepts fewer
+# worse ones on the way, by a shorter history, and tries fewer neighbours of each stop.
+_HISTORY_TIMES_STOPS, _HISTORIES = 30_000, (30, 300)
 
 # It warns when it finds no valid plan, which the caller sees anyway.
 warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
@@ -71,8 +75,10 @@ def search(
         iterations -= 1
         return iterations < 0
 
+    history = int(np.clip(_HISTORY_TIMES_STOPS / problem.size, *_HISTORIES))
     params = pyvrp.SolveParams(
-        ils=pyvrp.IteratedLocalSearchParams(callbacks=watcher),
+        ils=pyvrp.IteratedLocalSearchParams(history_length=history, callbacks=watcher),
+        neighbourhood=NeighbourhoodParams(num_neighbours=50 if history == _HISTORIES[1] else 25),
         penalty=Penalties(solutions_between_updates=100, max_penalty=1e7),
     )
     pyvrp.solve(data, is_over, setup.seed, collect_stats=False, params=params)
