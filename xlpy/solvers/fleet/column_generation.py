@@ -43,6 +43,8 @@ class ColumnGeneration:
         backwards = problem.demand.sum() > problem.pickup.sum()
         graphs = [Graph(problem, kind, backwards) for kind in range(len(problem.trucks))]
         self._labellers = [Labeller(graph, Neighbourhoods(graph), effort) for graph in graphs]
+        is_large = problem.size > _MOST_STOPS_UNROUNDED
+        self._rounds_times = is_large and any(graph.can_round_times for graph in graphs)
         too_dear = (first.with_leg > goal).astype(np.float64)
         self._usable = [graph.forwards.along(too_dear) == 0 for graph in graphs]
         self._listers: list[tuple[Labeller, Completion]] = []
@@ -73,6 +75,10 @@ class ColumnGeneration:
             may_tighten = left <= 3 * slack and cut_at + slack < master.value <= state.goal
             if may_tighten and self._tighten():
                 cut_at = master.value
+            elif (left <= slack or is_stuck) and care == Care.QUICK and self._rounds_times:
+                # An exact pass is slow here, and would be wasted on duals as rough as these.
+                care, is_stuck, self._best = Care.FAIR, False, -np.inf
+                master.add_routes(self._price(self._centre, care))
             elif left <= slack or self._best > goal or is_stuck:
                 # Only an exact pass shows what the best duals are really worth.
                 believed, self._best = self._best, -np.inf
@@ -165,7 +171,7 @@ class ColumnGeneration:
         """Return routes of negative reduced cost, and take the duals if they are the best yet."""
         master = self.master
         prices, most = master.prices(duals), 20 + self._problem.size
-        may_round, passes = self._problem.size > _MOST_STOPS_UNROUNDED, []
+        may_round, passes = self._rounds_times, []
         for labeller, usable in zip(self._labellers, self._usable, strict=True):
             guide = self._guide(labeller, prices, usable, 0.0) if care == Care.EXACT else None
             passes.append(Pass(labeller, prices, usable, care, guide, may_round=may_round))

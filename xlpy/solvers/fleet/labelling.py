@@ -18,6 +18,7 @@ from xlpy.solvers.fleet.effort import Effort
 from xlpy.solvers.fleet.graph import Graph, Labels, join, take
 from xlpy.solvers.fleet.neighbourhoods import Neighbourhoods, least_of_subsets
 from xlpy.solvers.fleet.prices import Prices
+from xlpy.solvers.fleet.rivals import FEW_RIVALS, likely_pairs
 from xlpy.solvers.matrices import Floats, Indices, Mask
 
 if TYPE_CHECKING:
@@ -32,7 +33,6 @@ _FEW_ARCS, _FEW_MASKS = 20, 16
 _INDEX, _NOBODY = 2**24 - 1, np.iinfo(np.int64).max
 # The scale comes from the arcs alone, and a load's cost may dwarf theirs.
 _ROUGHEST = 2.0**38
-_IS_EARLIER = ~np.tri(400, dtype=np.bool_)
 
 
 class TooHardError(Exception):
@@ -211,10 +211,14 @@ class Pass:
             return take(wave, ~is_other)
         left = ~(is_other & self._beats(wave, champions, wave)[0])
         wave, in_doubt = take(wave, left), (is_dearer | is_other)[left]
-        if in_doubt.any():
-            order = np.lexsort((wave["cost"], in_doubt, wave["stop"]))
-            wave = take(wave, order)
-            wave = take(wave, ~self._beaten_in_pairs(wave, in_doubt[order]))
+        if not in_doubt.any():
+            return wave
+        order = np.lexsort((wave["cost"], in_doubt, wave["stop"]))
+        wave, in_doubt = take(wave, order), in_doubt[order]
+        is_crowded = in_doubt.sum() > FEW_RIVALS * self.graph.size
+        for is_thorough in (False, True) if is_crowded else (True,):
+            left = ~self._beaten_in_pairs(wave, in_doubt, is_thorough)
+            wave, in_doubt = take(wave, left), in_doubt[left]
         return wave
 
     def _keep(self, wave: Labels) -> int:
@@ -268,35 +272,20 @@ class Pass:
             margin -= self._prices.risk(champion["odd"], labels["odd"])
         return graph.beats(champion, labels, margin), is_cheaper
 
-    def _beaten_in_pairs(self, wave: Labels, in_doubt: Mask) -> Mask:
+    def _beaten_in_pairs(self, wave: Labels, in_doubt: Mask, is_thorough: bool) -> Mask:
         """Compare the labels in doubt, which come last at each stop, with all before them."""
-        fields, places = ["mask", *self._compared], self.graph.size + 1
-        doubted = np.bincount(wave["stop"][in_doubt], minlength=places)
+        fields, spend = ["stop", "mask", *self._compared], self._labeller.effort.spend
+        doubted = np.bincount(wave["stop"][in_doubt], minlength=self.graph.size + 1)
         earlier = np.flatnonzero(doubted[self._store["stop"][: self._count]])
-        stops = np.concatenate([self._store["stop"][earlier], wave["stop"]])
         everyone = join([take(self._store, earlier, fields), take(wave, ..., fields)])
-        everyone = take(everyone, np.argsort(stops.astype(np.int16), kind="stable"))
-        everyone["mask"] = everyone["mask"].astype(np.uint16)
-        ends = [0, *np.bincount(stops, minlength=places).cumsum().tolist()]
-        results = []
-        for stop in np.flatnonzero(doubted).tolist():
-            first, end = ends[stop : stop + 2]
-            step = min(max(8, 4 * _CHUNK // (end - first)), len(_IS_EARLIER))
-            for start in range(end - doubted[stop], end, step):
-                last = min(start + step, end)
-                self._labeller.effort.spend(60 + (last - first) * (last - start) / 100)
-                rivals = {f: values[first:last, None] for f, values in everyone.items()}
-                own = {f: values[start:last] for f, values in everyone.items()}
-                margin = own["cost"] + self._prices.noise - rivals["cost"]
-                if "odd" in own:
-                    margin -= self._prices.risks(rivals["odd"][:, 0], own["odd"])
-                wins = self.graph.beats(rivals, own, margin) & (rivals["mask"] & ~own["mask"] == 0)
-                # Of two equal labels, the first stays.
-                wins[start - first :] &= _IS_EARLIER[: last - start, : last - start]
-                results.append(wins.any(axis=0))
-        beaten = np.zeros_like(in_doubt)
-        beaten[in_doubt] = np.concatenate(results)
-        return beaten
+        order = np.argsort(everyone["stop"].astype(np.int16), kind="stable")
+        everyone, beaten = take(everyone, order), np.zeros(len(order), dtype=np.bool_)
+        keys = ["cost", *self.graph.keys]
+        for rivals, own in likely_pairs(everyone, keys, doubted, is_thorough, spend):
+            spend(200 + len(own) / 10)
+            wins, _ = self._beats(everyone, rivals, take(everyone, own, self._compared))
+            beaten[order[own[wins]]] = True
+        return beaten[len(earlier) :]
 
 
 def traced(graph: Graph, store: Labels, ends: Labels) -> Routes:

@@ -62,12 +62,6 @@ class Prices:
         """Return what each label may yet have to pay that its partner won't, given their bits."""
         return self._sum(one & ~other)
 
-    def risks(self, ones: Any, others: Any) -> Floats:
-        """Return ``risk`` for every pair of a label from each of two lots."""
-        count = len(self.charges)
-        one, other = (np.unpackbits(w.view(np.uint8), axis=1)[:, :count] for w in (ones, ~others))
-        return (one * self.charges) @ other.T.astype(np.float64)
-
     def of_paths(self, paths: Indices) -> Floats:
         """Return what paths of places earn on their legs."""
         return self.legs[paths[:, :-1], paths[:, 1:]].sum(axis=1)
