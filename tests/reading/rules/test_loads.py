@@ -207,3 +207,32 @@ def test_ignored_loads_lead_the_answer():
     inputs = read(book({"Priority": LOADS, "Demand": LOADS, "Stillages": LOADS}), capacity=20)
     said = wording.caveats(inputs.checks[::-1])
     assert said.startswith('Take care: The tours ignore the numbers under "Stillages".')
+
+
+def test_short_marks_are_pickups_and_each_is_named():
+    marks = ["Depot", "P/U", "Coll", "Del", "p.u."]
+    inputs = read(book({"Type": marks, "Demand": LOADS}), capacity=20)
+    assert pickups(inputs) == [None, 4, 2.5, None, 7]
+    assert 'At 3 stops marked "P/U", "Coll" and "p.u." under "Type"' in caveats(inputs)
+
+
+@pytest.mark.parametrize(
+    ("header", "marks"),
+    [
+        ("Type", ["Depot", "Del", "RTN", "Del", "Del"]),
+        ("Type", ["", "D", "RTN", "D", "D"]),
+        ("Job", ["", "", "RTN", "", "Collect"]),
+        ("What", ["", "Drop", "RTN", "Drop", "Drop"]),
+    ],
+)
+def test_an_unknown_word_among_the_marks_is_named(header, marks):
+    inputs = read(book({header: marks, "Demand": LOADS}), capacity=20)
+    (check,) = (check for check in inputs.checks if '"RTN"' in (check.caveat or ""))
+    assert (str(check.cell), check.leads, demands(inputs)[2]) == ("Stops!B4", True, 2.5)
+    assert check.message.endswith("Write Delivery or Pickup.")
+
+
+@pytest.mark.parametrize("marks", [["Depot", "Shop", "Pub", "Shop", "Cafe"], [*"ABCDD"]])
+def test_kinds_of_customer_are_no_marks(marks):
+    inputs = read(book({"Type": marks, "Demand": LOADS}), capacity=20)
+    assert (demands(inputs), warnings_of(inputs)) == (LOADS, [])

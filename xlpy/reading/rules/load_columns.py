@@ -125,11 +125,15 @@ def _collect(known: StopList, marked: Collections, quantities: ListColumn) -> li
             outcomes.setdefault(way, []).append(n)
     checks = []
     for way, rows in outcomes.items():
+        marks = [*dict.fromkeys(f'"{column.texts[n]}"' for n in rows)]
+        marks[5:] = ["the like"] * (len(marks) > 5)
         caveat = (
-            f'At {counted(len(rows), "stop")} marked "{column.texts[rows[0]]}" under '
+            f"At {counted(len(rows), 'stop')} marked {listing(marks)} under "
             f"{column.title}, {quantities.title} is {way}."
         )
         message = f"{caveat} To leave no doubt, give the columns Demand and Pickup."
+        if marked.is_marking and rows[0] not in marked.ways:
+            message = f"{caveat} xlpy can't tell which way that goes. Write Delivery or Pickup."
         cell = column.cell(rows[0])
         checks.append(Check("loads-assumed", message, cell, caveat=caveat, leads=True))
     return checks

@@ -58,7 +58,8 @@ _WORDS = {
 }
 _KINDS = {word: kind for kind, words in _WORDS.items() for word in words_in(words)}
 _PHRASES = re.compile(
-    r"\b(pick(?:ed)? up|drop off|back (?:load|haul)|nhu cau|thu gom|(?:khoi|trong|so) luong)s?\b"
+    r"\b(pick(?:ed)? up|drop off|back (?:load|haul)|p u|nhu cau|thu gom"
+    r"|(?:khoi|trong|so) luong)s?\b"
 )
 # "To deliver" is a quantity, and "Deliver to" a place.
 _TO_DO = {
@@ -69,7 +70,14 @@ _TO_DO = {
 _LAST_WORDS = {"in": "back", "on": "back", "off": "out"}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _WAYS = {"demand": DEMAND, "out": DEMAND, "pickup": PICKUP, "back": PICKUP}
-_SHORT_MARKS = {"del": "out", "col": "back", "coll": "back", "pu": "back"}
+_SHORT_MARKS = {
+    "del": "out",
+    "deliv": "out",
+    "dlv": "out",
+    "col": "back",
+    "coll": "back",
+    "pu": "back",
+}
 _AMOUNTS = ("unit", "measure", "load")
 COUNTED_UNITS = ("pallets", "boxes", "parcels", "crates", "cages", "bags", "drums")
 
