@@ -236,3 +236,30 @@ def test_an_unknown_word_among_the_marks_is_named(header, marks):
 def test_kinds_of_customer_are_no_marks(marks):
     inputs = read(book({"Type": marks, "Demand": LOADS}), capacity=20)
     assert (demands(inputs), warnings_of(inputs)) == (LOADS, [])
+
+
+@pytest.mark.parametrize("sheet", ["Sheet1", "Stops"])
+@pytest.mark.parametrize(
+    ("upper", "lower"),
+    [
+        ("Customer|Lat|Long|Delivery||Quantity", "|||from|until|out|back"),
+        ("Customer|Lat|Long|Window|Window|Pallets|Pallets", "|deg|deg|from|to|out|back"),
+        ("Customer|Location||Time window||Weight (kg)", "|Lat|Long|start|end|Delivery|Pickup"),
+    ],
+)
+def test_headers_in_two_rows(sheet, upper, lower):
+    rows = [[text or None for text in row.split("|")] for row in (upper, lower)]
+    rows += [["Depot", 53.7997, -1.5492], ["York", 53.959, -1.0815, "9:00", "13:00", 5, 9]]
+    depot, york = read({sheet: [["Monday"], *rows]}, capacity=20).trip.stops
+    assert (depot.name, york.name, york.demand, york.pickup) == ("Depot", "York", 5, 9)
+    assert (york.window.opens_h, york.window.closes_h) == (9, 13)
+
+
+def test_a_first_stop_with_only_words_is_no_second_row_of_headers():
+    rows = [["Name", "Notes", None, "Country"], [NAMES[0], "yard", "ring"], *zip(NAMES[1:])]
+    assert read({"Distance": matrix(corner="km"), "Stops": rows}).trip.names == NAMES
+
+
+def test_a_capacity_without_loads_leads_the_answer():
+    said = wording.caveats(read(book({}), capacity=20).checks)
+    assert said == "Take care: No loads were read, so Capacity limits nothing."

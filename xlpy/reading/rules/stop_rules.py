@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xlpy.errors import Fault, InputError
+from xlpy.errors import Check, Fault, InputError
 from xlpy.model.settings import Settings
 from xlpy.reading.rules.capacity_units import in_unit_of_loads
 from xlpy.reading.rules.clock_columns import Headers, add_clock
@@ -40,6 +40,12 @@ def add_rules(book: Book, known: StopList, settings: Settings) -> tuple[Settings
         raise InputError(*problems)
     settings, checks = in_unit_of_loads(settings, known.stops)
     known.checks += checks
-    if limited_kinds(settings):
+    if limited := limited_kinds(settings):
         warn_of_numbers(known, used)
+        if not any(stop.demand or stop.pickup for stop in known.stops):
+            # A note, since planning warns of the setting that has no effect.
+            caveat = "No loads were read, so Capacity limits nothing."
+            message = f"{caveat} Give them beside the stops, under the header Demand or Pickup."
+            cell = limited[0].cells.get("capacity")
+            known.checks.append(Check("loads-found", message, cell, False, caveat, leads=True))
     return settings, clock

@@ -49,7 +49,7 @@ def find_stops(book: Book, settings: Settings) -> tuple[StopList, Book]:
     # A Solver model's matrix and changing cells often stand right beside coordinates.
     is_modelled = summed_matrix(book, Candidates(book, settings, StopList()))
     rest = book if is_modelled else _without(book, dict(lists))
-    length = table.area(grid).shape[0] - table.has_headers
+    length = table.area(grid).shape[0] - table.header_rows
     try:
         given = {} if is_fetched else TableChooser(rest, settings, StopList(), length).choose()
     except InputError:

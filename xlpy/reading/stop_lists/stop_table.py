@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from xlpy.cells import Area, Cell
 from xlpy.model.words import name_key
@@ -35,17 +35,30 @@ class StopTable:
         The row of its headers. For a list that has none, the row above it, which may be -1.
     span
         Its columns.
+    joined
+        Where the headers take two rows, each column's two in one, from column A on.
     """
 
     top: int
     span: range
     has_headers: bool = True
+    joined: tuple[str, ...] = ()
+
+    @property
+    def header_rows(self) -> int:
+        """How many rows the headers take."""
+        return self.has_headers + bool(self.joined)
+
+    def _header(self, grid: Grid, column: int) -> str:
+        if column < len(self.joined):
+            return self.joined[column]
+        return label_text(grid.value(self.top, column)) if self.has_headers else ""
 
     def columns(self, grid: Grid, rows: Sequence[int]) -> list[ListColumn]:
         """Return its columns, with the values of these rows."""
         return [
             ListColumn(
-                label_text(grid.value(self.top, column)) if self.has_headers else "",
+                self._header(grid, column),
                 Cell(grid.name, self.top if self.has_headers else self.top + 1, column),
                 rows,
                 [grid.value(row, column) for row in rows],
@@ -57,11 +70,13 @@ class StopTable:
 
     def rows(self, grid: Grid, end: int | None = None) -> list[int]:
         """Return the rows above ``end`` that hold anything but the headers over again."""
-        headers = grid.rows[self.top] if self.has_headers else None
+        first = self.top + max(self.header_rows, 1)
+        headers = grid.rows[first - self.header_rows : first]
         return [
             row
-            for row, values in enumerate(grid.rows[self.top + 1 : end], self.top + 1)
-            if values != headers and any(map(label_text, values[self.span.start : self.span.stop]))
+            for row, values in enumerate(grid.rows[first:end], first)
+            if values not in headers
+            and any(map(label_text, values[self.span.start : self.span.stop]))
         ]
 
     def sample(self, grid: Grid) -> list[ListColumn]:
@@ -123,13 +138,35 @@ def _possible_tables(grid: Grid, *, is_whole_sheet: bool) -> list[StopTable]:
     tables = []
     for top, values in rows.items():
         is_first = top == min(rows)
-        for span in [whole] if is_whole_sheet else _runs(values):
+        joined = _joined_headers(values, rows.get(top + 1, ()))
+        for span in [whole] if is_whole_sheet else _runs(joined or values):
             cells = values[span.start : span.stop]
             if any(map(_is_coordinate, cells)):
                 tables += [StopTable(top - 1, span, has_headers=False)] * is_first
             elif is_first or any(_is_word(cell) and is_known(str(cell)) for cell in cells):
-                tables.append(StopTable(top, span))
+                tables.append(StopTable(top, span, joined=joined))
     return tables
+
+
+def _joined_headers(upper: Sequence[Value], lower: Sequence[Value]) -> tuple[str, ...]:
+    """Return headers such as "Quantity out" and "Quantity back", if two rows hold them.
+
+    Some header must stand over several words, and a known one over none. A merged header is in
+    its first cell only.
+    """
+    if not all(_is_word(value) for value in lower if value):
+        return ()
+    pairs = [(label_text(a), label_text(b)) for a, b in zip_longest(upper, lower)]
+    headers, group, is_spanned = [], "", False
+    for above, below in pairs:
+        is_spanned |= bool(group and below) and above in ("", group)
+        group = (above or group) if below else ""
+        if below and header_rank(above, "name") is not None and not is_known(below):
+            return ()  # That is the first stop.
+        is_said_twice = is_known(group) and is_known(below)
+        headers.append(below if is_said_twice else f"{group} {below}".strip() or above)
+    has_single = is_spanned and any(is_known(above) and not below for above, below in pairs)
+    return tuple(headers) if has_single else ()
 
 
 def _runs(values: Sequence[Value]) -> list[range]:
