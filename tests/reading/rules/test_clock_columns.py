@@ -306,3 +306,16 @@ def test_the_fullest_column_gives_the_service_times():
 def test_times_that_are_not_applied_are_never_passed_over(columns, said):
     (check,) = (check for check in read(columns).checks if check.caveat)
     assert said in check.message
+
+
+@pytest.mark.parametrize("hours", ["8-12", "9 to 5", "8.30-12", "0800-1200"])
+def test_plain_hours_under_any_header_are_named(hours):
+    inputs = read({"Mon": [hours, "closed"], "Closed for lunch": ["12-1", "12-1"]})
+    monday, lunch = (check for check in inputs.checks if check.is_warning)
+    assert monday.caveat == lunch.caveat == 'The tours ignore "Mon" and "Closed for lunch".'
+    assert f'it holds times, such as "{hours}"' in monday.message
+    assert "one window for each stop" in lunch.message
+
+
+def test_codes_with_a_dash_are_no_hours():
+    assert warnings(read({"Kod": ["00-950", "12-345"], "Tel": ["555-1234", "212-0199"]})) == []

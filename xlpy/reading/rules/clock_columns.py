@@ -57,6 +57,13 @@ _HOURS_IN_WORDS = re.compile(
     rf"\b(before|after|by|until|till|from|between) {_CLOCK}|^{_CLOCK}|\b(closed|open) \d\d?\b",
     re.IGNORECASE,
 )
+# Such as 9-5, 8.30-12 and 0800-1200. One alone may be a bay's number.
+_HOUR, _QUARTER = r"([01]?\d|2[0-4])", "(00|15|30|45)"
+_PLAIN_SPAN = re.compile(
+    "|".join(
+        f"{end} ?([-–]|to) ?{end}" for end in (rf"{_HOUR}([.:h]{_QUARTER}|h)?", _HOUR + _QUARTER)
+    )
+)
 
 
 def add_clock(known: StopList, settings: Settings) -> Headers:
@@ -67,9 +74,7 @@ def add_clock(known: StopList, settings: Settings) -> Headers:
     stops, columns = known.stops, _chosen(known.other_columns)
     read = {column.header_cell for column in columns.values()}
     known.checks = [c for c in known.checks if c.code != _NOT_USED or c.cell not in read]
-    for column in known.other_columns:
-        if column.header_cell not in read:
-            _warn_of_unread(known, column)
+    _warn_of_unread(known, [c for c in known.other_columns if c.header_cell not in read])
     problems: list[Fault] = []
     unit = None
     if ends := {role: column for role, column in columns.items() if role != SERVICE}:
@@ -154,7 +159,17 @@ def _needs_other_end(column: ListColumn) -> bool:
     return is_vague(column.header) or (is_doubtful and not _has_clock_times(column))
 
 
-def _warn_of_unread(known: StopList, column: ListColumn) -> None:
+def _warn_of_unread(known: StopList, columns: Sequence[ListColumn]) -> None:
+    """Warn of the columns that hold times, in place of what their headers alone suggested."""
+    said = {column: why for column in columns if (why := _why_unread(known, column))}
+    cells = {column.header_cell for column in said}
+    known.checks = [c for c in known.checks if c.code != _NOT_USED or c.cell not in cells]
+    for column, message in said.items():
+        caveat = f"The tours ignore {listing([each.title for each in said])}."
+        known.checks.append(Check(_NOT_USED, message, column.header_cell, caveat=caveat))
+
+
+def _why_unread(known: StopList, column: ListColumn) -> str | None:
     """Say which cell kept a column from being read, or that one with any header holds times."""
     values = {n: value for n, value in filled(column).items() if known.stops[n].included}
     header, at = column.header, column.header_cell
@@ -166,23 +181,24 @@ def _warn_of_unread(known: StopList, column: ListColumn) -> None:
         for stop, value in values.items()
         if isinstance(value, Duration) or _HOURS_IN_WORDS.search(column.texts[stop])
     ]
+    spans = [stop for stop in values if _PLAIN_SPAN.fullmatch(column.texts[stop])]
+    are_spans = bool(spans) and 2 * len(spans) >= len(values) and not load_header(header)
+    timed = timed or spans * are_spans
     if roles and bad and (len(bad) < len(values) or timed):
         what, example = _EXPECTED[roles[0]]
         cause = f'"{column.texts[bad[0]]}" in {column.cell(bad[0])} is {what}'
         mend = f"write each cell as in {example}, or leave it blank"
-    elif timed and not warned:
+    elif timed and (are_spans or not warned):
         cause = f'it holds times, such as "{column.texts[timed[0]]}"'
-        mend = "give them under the headers Opens and Closes, or Service (min)"
+        mend = "give one window for each stop under Opens and Closes, or a time under Service (min)"
     elif values and not warned and unit_of(header) == "min" and not re.search("[ _]min$", header):
         cause, mend = "it holds minutes", "give them under the header Service (min)"
     else:
-        return
-    message = (
+        return None
+    return (
         f"The column {column.title} isn't applied: {cause}. The tours may break what it asks for. "
         f"To have it applied, {mend}."
     )
-    known.checks = [check for check in known.checks if check not in warned]
-    known.checks.append(Check(_NOT_USED, message, at, caveat=f"The tours ignore {column.title}."))
 
 
 def _bare_date(value: Value) -> None:
