@@ -178,3 +178,23 @@ def test_trucks_that_are_not_available_reach_a_new_workbook():
         ["Name", "Count", "Capacity (kg)"],
         *(["Van", 1, 1000], ["Old", 0, 2000], ["Artic", 0, "sold"]),
     ]
+
+
+@pytest.mark.parametrize(
+    ("header", "fit", "unfit"),
+    [
+        ("Status", "OK", "VOR"),
+        ("Status", "In service", "not ready"),
+        ("Notes", "new tyres", "off the road"),
+    ],
+)
+def test_a_truck_that_may_be_off_the_road_is_named_with_the_mend(header, fit, unfit):
+    rows = [[*HEADERS, header, "Available"], [*FLEET[0], fit], [*FLEET[1], unfit]]
+    (check,) = (check for check in read(book(rows)).checks if "may use" in check.message)
+    assert check.caveat == f'The plan may use Rigid, marked "{unfit}" under "{header}".'
+    assert (str(check.cell), check.leads) == ("Trucks!D3", True)
+    assert check.message.endswith("put no under the header Available.")
+    rows[2].append("no")
+    mended = read(book(rows))
+    assert kinds(mended) == [FLEET[0]]
+    assert not any("may use" in check.message for check in mended.checks)

@@ -7,6 +7,7 @@ xlpy's columns.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -16,17 +17,19 @@ from xlpy.model.settings import Settings, TruckRow
 from xlpy.model.settings.tables import TABLES_SHEET, TRUCK_HEADERS
 from xlpy.model.trip import Trip
 from xlpy.model.words import counted, listing, name_key
+from xlpy.reading.rules.load_cells import given
 from xlpy.reading.rules.load_columns import LoadColumn
 from xlpy.reading.rules.load_headers import Clarity, header_unit, load_header
 from xlpy.reading.rules.truck_rows import TruckColumns, idle_rows, sort_columns, truck_rows
 from xlpy.reading.rules.truck_table import NAME, lookalikes, truck_columns, truck_sheets
 from xlpy.reading.stop_lists.list_column import ListColumn
-from xlpy.reading.stop_lists.stop_words import words_in
+from xlpy.reading.stop_lists.stop_words import mentions, words_in
 from xlpy.reading.stop_lists.stops import StopList
 from xlpy.sheets.book import Book, Grid
 
 _NOT_READ = "trucks-not-read"
 _COLUMNS = listing(["Name", *TRUCK_HEADERS.values()])
+_OFF_ROAD = re.compile(r"\b(off.(the.)?road|out.of.service|not available)\b", re.IGNORECASE)
 
 
 class _NotMeantError(Exception):
@@ -95,6 +98,7 @@ def _read(
             raise
         raise _NotMeantError(f"see {error.problems[0]}") from None
     listed = replace(settings, trucks=tuple(rows), idle_trucks=tuple(idle_rows(table.used)))
+    checks += _off_the_road([c for c in columns if c not in table.used.values()], rows)
     checks += [*_unused(table), *_hidden(grid, rows), *_day_rate(table, settings)]
     return listed if rows else None, checks
 
@@ -115,6 +119,25 @@ def _hidden(grid: Grid, rows: Sequence[TruckRow]) -> Iterator[Check]:
         caveat = f'The plan may use {names}, though hidden on "{grid.name}".'
         message = f"{caveat} A filter leaves nothing out. To leave a truck out, give it Count 0."
         yield Check("hidden-rows", message, hidden[0].cell, caveat=caveat)
+
+
+def _off_the_road(columns: Sequence[ListColumn], rows: Sequence[TruckRow]) -> Iterator[Check]:
+    """Name each truck that a column such as Status or Notes may mean to leave out."""
+    names = {row.cell.row: row.name for row in rows if row.cell}
+    for column in columns:
+        for n in given(column):
+            text = column.texts[n]
+            is_unfit = mentions(column.header, "status") and not _is_fit(text)
+            is_off = is_unfit or mentions(text, "off the road") or _OFF_ROAD.search(text)
+            if is_off and (name := names.pop(column.rows[n], None)):
+                caveat = f'The plan may use {name}, marked "{text}" under {column.title}.'
+                message = f"{caveat} To leave a truck out, put no under the header Available."
+                yield Check("column-not-used", message, column.cell(n), caveat=caveat, leads=True)
+
+
+def _is_fit(status: str) -> bool:
+    words = words_in(status)
+    return words == ("in", "service") or all(mentions(word, "fit") for word in words)
 
 
 def _day_rate(table: TruckColumns, settings: Settings) -> Iterator[Check]:

@@ -57,6 +57,12 @@ _WORDS = {
     # A stop with one of these in a column such as Status may not be meant to be served.
     "called off": "cancelled canceled cancelado cancelada annule annulee annullato storniert "
     "geannuleerd inactive inaktiv deleted отменен ยกเลิก",
+    # A truck with one of these in any column may not be fit to plan with.
+    "off the road": "vor sorn workshop repair repairs broken breakdown maintenance unavailable "
+    "sold werkstatt defekt panne averia taller",
+    "status": "status state condition estado etat statut stato zustand",
+    # Under Status, any other word is named.
+    "fit": "ok okay yes y true 1 available active ready good fine free spare operational running",
 }
 
 
