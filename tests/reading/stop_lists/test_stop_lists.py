@@ -226,3 +226,33 @@ def test_a_list_of_other_stops_leaves_a_matrix_alone():
 
 def test_stops_called_x_and_y_are_no_coordinates():
     assert_trip(read({"Sheet1": matrix(KM, list("VWXYZ"))}), hours=None, names="VWXYZ")
+
+
+def loaded(*rows):
+    """Return a list in which a number stands for that town, with a load of 100 for each."""
+    body = [[*TOWNS[row], 100 * row] if isinstance(row, int) else row for row in rows]
+    return {"Sheet1": [["Name", "Lat", "Lon", "Demand"], *body]}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        (0, 1, ["Subtotal West", None, None, 100], 2, 3, ["Grand total", None, None, 600]),
+        (0, 1, 2, ["West Total", None, None, 300], 3, ["Total kg", None, None, 600], ["NB ring"]),
+        (0, 1, 2, 3, [], ["Total drops", 3], ["NB phone the office"]),
+    ],
+)
+def test_totals_and_the_notes_under_them_are_skipped_aloud(rows):
+    inputs = read(loaded(*rows))
+    assert [stop.demand for stop in inputs.trip.stops] == [0, 100, 200, 300]
+    skipped = [check for check in inputs.checks if check.code == "row-skipped"]
+    assert len(skipped) == sum(bool(row) for row in rows if not isinstance(row, int))
+
+
+@pytest.mark.parametrize("place", [2, 4])
+def test_a_filling_station_without_coordinates_is_no_total(place):
+    rows = [0, 1, 2, 3]
+    rows.insert(place, ["Total Leeds", None, None, 100])
+    error = str(refusal(loaded(*rows)))
+    assert "Total Leeds has no coordinates" in error
+    assert error.endswith("delete its row.")

@@ -98,9 +98,11 @@ def _no_place(stop: Stop, known: StopList) -> Fault:
         cause = f"{stop.name} has no coordinates, and there is no matrix of distances."
     else:
         cause = f"{stop.name} has no {'latitude' if stop.latitude is None else 'longitude'}."
-    return Fault(
-        cause, "Give its coordinates, or skip it with no in a column headed Include.", stop.cell
+    mend = (
+        "Give its coordinates, or skip it with no in a column headed Include. If it is no stop, "
+        "delete its row."
     )
+    return Fault(cause, mend, stop.cell)
 
 
 def _only_addresses(stops: Sequence[Stop]) -> Fault:

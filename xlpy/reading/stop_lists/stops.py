@@ -29,6 +29,7 @@ from xlpy.reading.stop_lists.stop_names import (
 )
 from xlpy.reading.stop_lists.stop_table import StopTable, find_stop_table, headed, places_in
 from xlpy.reading.stop_lists.stop_words import mentions, words_in
+from xlpy.reading.stop_lists.total_rows import total_rows
 from xlpy.reading.text.cell_text import label_text, unreadable
 from xlpy.reading.text.words import is_summary
 from xlpy.sheets.book import Book, Grid
@@ -226,13 +227,23 @@ def _stop_rows(found: StopList, grid: Grid, table: StopTable, end: int | None) -
     # A row of units may stand under the headers.
     if places and names and not names[0] and not any(map(str.isdecimal, places[0].texts[0])):
         is_located[0] = any(column.texts[0] for column in headed(columns, "address"))
+    # A total's count may stand under Latitude.
+    is_placed = [
+        has_place and (all(c.texts[n] for c in places) or any(t[n] for t in located[len(places) :]))
+        for n, has_place in enumerate(is_located)
+    ]
+    totals = total_rows(columns, names, is_placed)
     kept = []
     for n, row in enumerate(columns[0].rows):
         # Totals or a note may stand under the stops.
         is_apart = n > last and row - rows[last] > n - last
         is_lone = sum(bool(column.texts[n]) for column in columns) == 1
         is_footer = (n > last and is_summary(names[n])) or (is_apart and is_lone)
-        if is_located[n] or (names[n] and not is_footer):
+        if n in totals:
+            message = f'"{names[n]}" was taken for a total or a note, and not for a stop.'
+            cell = (name or columns[0]).cell(n)
+            found.checks.append(Check("row-skipped", message, cell, is_warning=False))
+        elif is_located[n] or (names[n] and not is_footer):
             kept.append(row)
         elif name and numbers and numbers[0].texts[n]:
             found.spare[_label_key(numbers[0].texts[n])] = name.cell(n)

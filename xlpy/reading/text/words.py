@@ -192,3 +192,12 @@ def _summary() -> re.Pattern[str]:
 def is_summary(label: str) -> bool:
     """Return whether a label heads totals or notes, as "Row total (km)" does."""
     return bool(_summary().fullmatch(_BRACKETS.sub("", plain(label)).strip(" .:")))
+
+
+_TOTALS = {"total", "totals", "sum", *_words("totals")}
+
+
+def says_total(label: str) -> bool:
+    """Return whether a label begins or ends with a word for total, as "Total drops" does."""
+    words = _SEPARATORS.split(plain(label).strip(" .:"))
+    return words[0] in _TOTALS or words[-1] in _TOTALS
