@@ -23,7 +23,7 @@ _SPELLINGS = {
     "boxes": "box case cases carton cartons ctn ctns cajas caixas kartons коробки กล่อง 箱",
     "parcels": "parcel package packages pakete colis colli paquetes bultos paczki koli",
     "crates": "crate kisten kratten ลัง",
-    "cages": "cage rollcages",
+    "cages": "cage rollcages rolcontainer rolcontainers rollcontainer rollcontainers rollbehälter",
     "bags": "bag sack sacks",
     "drums": "drum barrel barrels keg kegs",
     "pieces": "piece pcs pc item items stück stk piezas stuks szt adet шт ชิ้น 件 個 개",

@@ -40,10 +40,19 @@ _DATE = re.compile(
     r"(?:(?:t|,? )(?:at )?(.+?)(z|\+\d\d:?\d\d|(?<=:\d\d:\d\d)-(?:0\d|1[0-2]):[03]0)?)?"
 )
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-_BETWEEN = re.compile(r" ?(?:[-–—~/,;]|\b(?:to|until|till|and|bis|a)\b|ถึง) ?")
+_BETWEEN = re.compile(r" ?(?:[-–—~/,;]|\b(?:to|until|till|and|bis|und|tot|[aà]|et|y|hasta)\b|ถึง) ?")
+_FROM = re.compile(r"^(?:from|between|de|desde|entre|von|zwischen|van) ")
+_NEEDLESS = re.compile(r"""[\[\]()"'’]|\blas? |^fcfs """)
+_FIXED = re.compile(r"(.+) (?:sharp|exactly|fixed|prompt)")
 _ALL_HOURS = re.compile(r"(?:open )?24 ?(?:h|hrs?|hours)")
-_ONLY_OPENS = re.compile(r"(?:from|after|not before|>=?|≥) ?(.+)|(.+?) ?[-–]")
-_ONLY_CLOSES = re.compile(r"(?:by|before|pre-?|not after|no later than|until|till|to|<=?|≤) ?(.+)")
+_ONLY_OPENS = re.compile(
+    r"(?:from|after|not before|apr[eè]s|[aà] partir de|despu[eé]s de|desde|ab|nach|vanaf|na|>=?|≥)"
+    r" ?(.+)|(.+?) ?[-–]"
+)
+_ONLY_CLOSES = re.compile(
+    r"(?:by|before|pre-?|not after|no later than|until|till|tot?|avant|jusqu[aà]|antes de|hasta"
+    r"|bis|voo?r|<=?|≤) ?(.+)"
+)
 
 
 class WrittenDate(NamedTuple):
@@ -93,15 +102,25 @@ def read_time(value: object) -> WrittenTime:
     return WrittenTime(_clock_hours(text))
 
 
-def read_span(value: object) -> tuple[WrittenTime | None, WrittenTime | None]:
-    """Read both ends from one text, or the one in ``before 12:00``. Raises ValueError."""
-    text = re.sub(r"""[\[\]()"']|^between """, "", _tidy(value)).strip()
+def read_span(
+    value: object, *, is_appointment: bool = False
+) -> tuple[WrittenTime | None, WrittenTime | None]:
+    """Read both ends from one text, or the one in ``before 12:00``. Raises ValueError.
+
+    ``10:00 sharp`` is both ends, and so is an appointment's ``10:00``.
+    """
+    with suppress(ValueError):
+        if is_appointment and (whole := read_time(value)).hours is not None:
+            return whole, whole
+    text = _NEEDLESS.sub("", _tidy(value)).strip()
+    if match := _FIXED.fullmatch(text):
+        return read_time(match[1]), read_time(match[1])
     if _ALL_HOURS.fullmatch(text):
         return None, None
     with suppress(ValueError):
         if (whole := read_time(text)).day and whole.hours is None:
             return whole, whole
-    both = text.removeprefix("from ")
+    both = _FROM.sub("", text)
     for between in _BETWEEN.finditer(both):
         with suppress(ValueError):
             first, last = both[: between.start()], both[between.end() :]

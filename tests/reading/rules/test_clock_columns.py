@@ -319,3 +319,55 @@ def test_plain_hours_under_any_header_are_named(hours):
 
 def test_codes_with_a_dash_are_no_hours():
     assert warnings(read({"Kod": ["00-950", "12-345"], "Tel": ["555-1234", "212-0199"]})) == []
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes"),
+    [("Anlieferung von", "Anlieferung bis"), ("Venstertijd van", "Venstertijd tot")],
+)
+def test_headers_of_windows_in_other_languages(opens, closes):
+    assert last_window(read({opens: ["6.00 Uhr"], closes: ["7:30"]})) == (6, 7.5)
+
+
+@pytest.mark.parametrize("header", ["Lostijd", "Descarga (min)", "Temps de déchargement"])
+def test_headers_of_service_times_in_other_languages(header):
+    assert read({header: [15]}).trip.stops[-1].service_h == 0.25
+
+
+@pytest.mark.parametrize(
+    "header", ["Delivery van", "Tot", "Descarga", "Unloading (kg)", "Lieferung von", "Appt"]
+)
+def test_numbers_under_such_headers_are_no_times(header):
+    stop = read({header: [2, 3]}).trip.stops[-1]
+    assert (stop.window, stop.service_h) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "window"),
+    [
+        ("de 9h à 11h30", (9, 11.5)),
+        ("avant 12h", (0, 12)),
+        ("jusqu’à 12h", (0, 12)),
+        ("après 14h", (14, math.inf)),
+        ("de 8 a 10", (8, 10)),
+        ("entre 8h et 10h", (8, 10)),
+        ("antes de las 12", (0, 12)),
+        ("a partir de las 14", (14, math.inf)),
+        ("von 8 bis 12 Uhr", (8, 12)),
+        ("10:00 sharp", (10, 10)),
+        ("FCFS 7a-5p", (7, 17)),
+    ],
+)
+def test_windows_in_words(text, window):
+    assert last_window(read({"Time window": [text]})) == window
+
+
+@pytest.mark.parametrize("value", ["1:00 PM", "1/4/2027 1:00 PM", Duration(13)])
+def test_an_appointment_is_a_window_of_one_moment_and_the_answer_says_so(value):
+    inputs = read({"Appt Time": ["FCFS", value]})
+    assert (last_window(inputs), warnings(inputs)) == ((13, 13), ["unit-assumed"])
+
+
+@pytest.mark.parametrize(("text", "hours"), [("1/2 hr", 0.5), ("1 3/4 h", 1.75), ("1½ hours", 1.5)])
+def test_service_in_parts_of_an_hour(text, hours):
+    assert read({"Service (min)": [text]}).trip.stops[-1].service_h == hours

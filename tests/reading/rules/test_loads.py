@@ -134,6 +134,8 @@ def test_without_a_capacity_pickups_in_another_unit_are_left_with_a_warning():
     ("of", "headers"),
     [
         (demands, "To deliver|To be delivered|Kg to drop|To unload|Pallets out|Cages off"),
+        (demands, "Palettes à livrer|Rolcontainers"),
+        (pickups, "Palettes à reprendre|Cajas a recoger"),
         (pickups, "To collect|To pick up|Backload|Back-load (kg)|Empties back|Uplift|Pallets in"),
     ],
 )

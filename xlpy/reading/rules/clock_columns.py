@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 from xlpy.cells import Cell
@@ -28,6 +29,7 @@ from xlpy.reading.rules.clock_headers import (
     is_own,
     is_vague,
     may_be_no_time,
+    names_appointments,
     names_day,
     roles_of,
     unit_of,
@@ -43,10 +45,6 @@ from xlpy.sheets.book import Duration, Value
 Headers: TypeAlias = Mapping[str, tuple[str, Cell | None]]
 
 _NOT_USED = "column-not-used"
-_READERS: dict[str, Callable[[Value], object]] = {
-    **{OPENS: read_time, CLOSES: read_time},
-    **{WINDOW: read_span, SERVICE: read_service},
-}
 # What a cell of each role isn't, if it can't be read, and an example of one that can.
 _EXPECTED = {
     **{OPENS: ("no time", "8:30"), CLOSES: ("no time", "17:00")},
@@ -120,7 +118,7 @@ def _chosen(columns: Sequence[ListColumn]) -> dict[str, ListColumn]:
             is_switch = {str(v).removesuffix(".0") for v in values} <= {"0", "1"}
             # "Opens" may hold both ends.
             roles += [WINDOW] * (OPENS in roles)
-            fitting = (role for role in roles if _mostly(_READERS[role], values))
+            fitting = (role for role in roles if _mostly(_reader(role, column), values))
             role = next(fitting, roles[0] if is_own(column.header) else None)
             if role and values and (not is_switch or is_own(column.header) or role == SERVICE):
                 chosen.setdefault(role, column)
@@ -139,6 +137,12 @@ def _chosen(columns: Sequence[ListColumn]) -> dict[str, ListColumn]:
                 if read_days(column):
                     chosen.setdefault(DAY, column)
     return chosen
+
+
+def _reader(role: str, column: ListColumn) -> Callable[[Value], object]:
+    if role == WINDOW:
+        return partial(read_span, is_appointment=names_appointments(column.header))
+    return read_service if role == SERVICE else read_time
 
 
 def _has_clock_times(column: ListColumn) -> bool:
@@ -175,7 +179,8 @@ def _why_unread(known: StopList, column: ListColumn) -> str | None:
     header, at = column.header, column.header_cell
     warned = [check for check in known.checks if check.code == _NOT_USED and check.cell == at]
     roles = [] if is_vague(header) or _is_load(column) else roles_of(header)
-    bad = [n for n, v in values.items() if not any(_mostly(_READERS[r], [v]) for r in roles)]
+    readers = [_reader(role, column) for role in roles]
+    bad = [n for n, v in values.items() if not any(_mostly(read, [v]) for read in readers)]
     timed = [
         stop
         for stop, value in values.items()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from xlpy.model.load_units import load_unit
 from xlpy.reading.text.words import UNITS, plain
 
 OPENS, CLOSES, WINDOW, SERVICE = "Opens", "Closes", "Window", "Service"
@@ -14,7 +15,8 @@ DAY = "Day"
 _BESIDE = (
     "time times hour hours date datetime at of the by in delivery deliver arrival arrive visit "
     "customer store stop site window windows tw timewindow slot service de hora horario heure "
-    "ventana janela zeitfenster เวลา delivered collect collection pickup receiving must be"
+    "ventana janela zeitfenster เวลา delivered collect collection pickup receiving must be "
+    "appt appointment anlieferung lieferung lieferzeit livraison entrega"
 )
 _ENDS = {
     OPENS: "opens open opening earliest early ready available start starts begin from after "
@@ -28,15 +30,20 @@ _WHOLE = {
     WINDOW: "window windows tw timewindow slot timeslot hours time times opening open business "
     "receiving working delivery appointment zeitfenster öffnungszeiten horario horaires ventana "
     "booking booked store shop trading access collection pickup janela créneau de "
+    "appt anlieferzeit lieferzeit venstertijd venstertijden tijdvenster levertijd "
     "ช่วงเวลา เวลาทําการ",
     SERVICE: "service servicetime unloading unload loading dwell handling stay duration stop visit "
     "time on site at servicio serviço tiempo tempo temps durée de servicezeit standzeit "
-    "entladezeit svc offload offloading tip tipping drop onsite turnaround per เวลาบริการ",
+    "entladezeit svc offload offloading tip tipping drop onsite turnaround per เวลาบริการ "
+    "lostijd abladezeit descarga déchargement scarico di",
 }
-_NO_SERVICE_ALONE = {"time", "stop", "visit", "site", "on", "at", "de", "tiempo", "tempo", "temps"}
-_NO_SERVICE_ALONE |= {"drop", "tip", "per", "onsite"}
-_PLACES = {"stop", "site", "onsite", "visit", "drop", "tip"}
-_DAY = re.compile(r"((delivery|deliver|visit|service|due) )?(day|date)|weekday|deliver on")
+# These name a service time only beside a unit or a word for time.
+_PLACES = {"stop", "site", "onsite", "visit", "drop", "tip", "descarga", "déchargement", "scarico"}
+_TIME = {"time", "tiempo", "tempo", "temps"}
+_NO_SERVICE_ALONE = {"on", "at", "de", "di", "per", *_TIME, *_PLACES}
+_DAY = re.compile(
+    r"((delivery|deliver|visit|service|due|appt|appointment) )?(day|date)|weekday|deliver on"
+)
 # Phrases that say what one word does.
 _PHRASES = {
     r"\bnot? (before|earlier than)\b": "earliest",
@@ -44,12 +51,15 @@ _PHRASES = {
     r"\b((required|needed|wanted|(?<=deliver )|(?<=delivery )|(?<=delivered )|(?<=arrive )"
     r"|(?<=arrival )|(?<=collect )) ?by)$": " latest",
     r"^(mins?|minutes) (on|at|per) (.+)": r"time \2 \3 min",
+    # Anywhere else, Van is a truck and Tot a total.
+    r"^(\w*tijd\w*|levering) van(af)?$": "earliest",
+    r"^(\w*tijd\w*|levering) tot$": "latest",
 }
 # These alone head other things too, so they count only as a pair.
 _VAGUE = {"start", "starts", "begin", "from", "after", "end", "ends", "finish", "to", "before"}
 _VAGUE |= {"early", "late", "available", "fin", "von", "bis", "date"}
 _GOODS = {"deliver", "delivered", "delivery", "collect", "collection", "pickup", "be", "customer"}
-_GOODS |= {"store", "stop", "site", "visit"}
+_GOODS |= {"store", "stop", "site", "visit", "anlieferung", "lieferung", "livraison", "entrega"}
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
@@ -62,6 +72,8 @@ def _words(header: str) -> list[str]:
 
 def roles_of(header: str) -> list[str]:
     """Return what a column may be by its header, the likeliest first. Its cells settle which."""
+    if any(load_unit(inner[1:-1]) for inner in _BRACKETS.findall(header)):
+        return []
     words = _words(header)
     has_unit = bool(unit_of(header))
     if len(words) > 1 and words[-1] in UNITS["time"] and words[-1] not in ("day", "days"):
@@ -79,7 +91,7 @@ def roles_of(header: str) -> list[str]:
         roles.append(CLOSES)
     elif named and named <= ends[OPENS]:
         roles.append(OPENS)
-    is_service = said - _NO_SERVICE_ALONE or ((has_unit or "time" in said) and said & _PLACES)
+    is_service = said - _NO_SERVICE_ALONE or ((has_unit or said & _TIME) and said & _PLACES)
     if is_service and said - {"hours"} <= set(_WHOLE[SERVICE].split()) and said != {"hours"}:
         roles.append(SERVICE)
     return roles
@@ -90,6 +102,11 @@ def names_day(header: str) -> bool:
     return bool(_DAY.fullmatch(" ".join(_words(header))))
 
 
+def names_appointments(header: str) -> bool:
+    """Return whether a lone time under a header, such as ``Appt time``, is a whole window."""
+    return not {"appt", "appointment"}.isdisjoint(_words(header))
+
+
 def is_vague(header: str) -> bool:
     """Return whether a header, such as ``From``, names an end of a window only beside the other."""
     return set(_words(header)) <= _VAGUE
@@ -97,7 +114,7 @@ def is_vague(header: str) -> bool:
 
 def may_be_no_time(header: str) -> bool:
     """Return whether only To or From speaks of the clock, as in ``Deliver to``."""
-    return set(_words(header)) - _GOODS <= {"to", "from"}
+    return set(_words(header)) - _GOODS <= {"to", "from", "von", "bis", "desde", "hasta"}
 
 
 def is_own(header: str) -> bool:

@@ -65,6 +65,8 @@ _PHRASES = re.compile(
 _TO_DO = {
     r"\bto (be )?(deliver(ed)?|drop(ped)?(off)?|(un|off)load(ed)?)\b": "demand",
     r"\bto (be )?(collect(ed)?|return(ed)?)\b": "pickup",
+    r"\ba (livrer|decharger|entregar|descargar)\b": "demand",
+    r"\ba (reprendre|collecter|enlever|ramasser|recoger)\b": "pickup",
 }
 # These say which way only at the end, as in "Pallets in", and less surely.
 _LAST_WORDS = {"in": "back", "on": "back", "off": "out"}

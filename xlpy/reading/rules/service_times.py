@@ -21,6 +21,7 @@ from xlpy.sheets.book import Duration, Quantity, Value
 
 # Any longer, and 15:00 was more likely meant as minutes and seconds.
 _LONGEST_USUAL_H = 8
+_PART_OF_HOUR = re.compile(r"(?:(\d+) )?(1(?=.[234])|2(?=.3)|3(?=.4))[/⁄](\d) ?(?:h|hrs?|hours?)")
 
 
 def read_service(value: Value) -> Amount:
@@ -29,6 +30,9 @@ def read_service(value: Value) -> Amount:
         amount = Amount(value.hours, "h")
     elif isinstance(value, Quantity) and (unit := UNITS["time"].get(tidy(value.unit).strip("."))):
         amount = Amount(convert(value, unit, "time"), unit)
+    # Without the space, 1½ would be tidied to 11/2.
+    elif part := _PART_OF_HOUR.fullmatch(tidy(re.sub("(?=[¼½¾])", " ", as_text(value)))):
+        amount = Amount(int(part[1] or 0) + int(part[2]) / int(part[3]), "h")
     else:
         text = re.sub(r"(?<=\d)['’′]$", " min", tidy(as_text(value)))
         amount = parse_amount(text, "time")

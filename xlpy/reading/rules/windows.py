@@ -26,13 +26,13 @@ from xlpy.model.written_times import (
     read_span,
     read_time,
 )
-from xlpy.reading.rules.clock_headers import CLOSES, DAY, OPENS, WINDOW, unit_of
+from xlpy.reading.rules.clock_headers import CLOSES, DAY, OPENS, WINDOW, names_appointments, unit_of
 from xlpy.reading.stop_lists.list_column import ListColumn
 from xlpy.reading.text.quantities import DASHES
 from xlpy.sheets.book import CellError, Duration, Uncalculated, Value, as_plain
 
 _NOTHING = DASHES | {"", "n/a", "na", "nan", "null", "none", "any", "anytime", "always", "allday"}
-_NOTHING |= {"24/7", "(depot)"}
+_NOTHING |= {"24/7", "(depot)", "fcfs"}
 _TIME_OF_DAY = "time of day"
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # "5 am" and "05:00" can't be the afternoon.
@@ -143,13 +143,15 @@ class _Reading:
             for stop, value in filled(column).items() if role != DAY else ():
                 try:
                     if role == WINDOW:
-                        times = dict(zip((OPENS, CLOSES), read_span(value), strict=True))
+                        span = read_span(value, is_appointment=names_appointments(column.header))
+                        times = dict(zip((OPENS, CLOSES), span, strict=True))
                     else:
                         times = {role: read_time(value)}
                 except ValueError:
                     what, mend = "no time", "Write it as in 8:30, 8.30 pm or Day 2 8:30"
                     if role == WINDOW:
-                        what, mend = "not one window", "Write it as in 8:00-12:00 or before 12:00"
+                        what = "not one window"
+                        mend = "Write it as in 8:00-12:00, before 12:00 or 10:00 sharp"
                     self.refuse(column, stop, what, f"{mend}, or leave it blank.")
                 else:
                     yield from (_End(stop, r, column, time) for r, time in times.items() if time)
@@ -386,6 +388,12 @@ class _Reading:
             )
             cell = next(iter(self.columns.values())).header_cell
             yield Check("windows-found", " ".join([message, *dict.fromkeys(self.how)]), cell, False)
+        column = self.columns.get(WINDOW)
+        is_fixed = any(window.opens_h == window.closes_h for _, window in given)
+        if column and is_fixed and names_appointments(column.header):
+            caveat = f"A single time under {column.title} is when service must begin."
+            message = f"{caveat} To allow some leeway, write it as in 9:45-10:15 or before 10:00."
+            yield Check("unit-assumed", message, column.header_cell, caveat=caveat)
 
 
 def _is_am(end: _End) -> bool:
