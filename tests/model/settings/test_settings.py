@@ -5,12 +5,19 @@ import pytest
 from xlpy.cells import Cell
 from xlpy.errors import InputError
 from xlpy.model.settings import SETTINGS, Entry, Settings, attribute_of
-from xlpy.sheets.book import CellError, Duration, Uncalculated
+from xlpy.sheets.book import CellError, Duration, Quantity, Uncalculated
 
 TYPED = [
     ("METHOD ", " Paper", "paper"),
     ("time-limit", "30 s", 30),
     ("Fuel price", "1,65", 1.65),
+    ("Fuel price", "£1.45", 1.45),
+    ("Cost per truck", "85 €", 85),
+    ("Average speed", "45 mph", 45 * 1.609344),
+    ("Average speed", Quantity.of(45, "mph"), 45 * 1.609344),
+    ("Average speed", "60kph", 60),
+    ("Longest shift", "9:30 hrs", 9.5),
+    ("Border wait", "90 min", 1.5),
     ("Truck", "rigid 7.5–12t", "Rigid 7.5-12 t"),
     ("Load", "80 %", 80),
     ("Load", "0.5%", 0.5),
@@ -79,3 +86,8 @@ def test_an_unknown_name_gets_a_few_near_ones(name, hint):
     with pytest.raises(InputError, match=hint) as caught:
         Settings().updated([Entry(name, 3.0)])
     assert len(str(caught.value)) < 120
+
+
+def test_a_limit_on_the_drivers_hours_suggests_longest_shift():
+    with pytest.raises(InputError, match='Did you mean "Longest shift"'):
+        Settings().updated([Entry("Max driver hours", 6)])

@@ -115,7 +115,11 @@ def test_of_two_measures_the_capacity_or_the_header_must_say_which_counts():
     [
         ({"Demand (lb)": LOADS}, "3.5 t", "Capacity is in t here"),
         ({"Demand (kg)": LOADS, "Pickup (pallets)": LOADS}, 9, "Stops!C1: "),
-        ({"Demand": [0, "900 kg", "1 t", 2, 3]}, None, "Stops!B4: "),
+        (
+            {"Demand": [0, "9 kg", "1 pallet", 2, 3]},
+            None,
+            'Stops!B4: "Demand" is in pallets here, but elsewhere in kg',
+        ),
     ],
 )
 def test_units_must_agree(columns, capacity, start):
@@ -265,3 +269,12 @@ def test_a_first_stop_with_only_words_is_no_second_row_of_headers():
 def test_a_capacity_without_loads_leads_the_answer():
     said = wording.caveats(read(book({}), capacity=20).checks)
     assert said == "Take care: No loads were read, so Capacity limits nothing."
+
+
+def test_weights_in_several_units_are_converted():
+    cells = [None, "0.3 t", "400kg", "650 KG", 150]
+    mixed = read(book({"Demand": cells}), capacity="2 t")
+    assert (demands(mixed), mixed.settings.capacity) == ([None, 300, 400, 650, 150], 2000)
+    assert "its plain numbers were read as kg" in caveats(mixed)
+    headed = read(book({"Demand (t)": cells}))
+    assert (demands(headed), warnings_of(headed)) == ([None, 0.3, 0.4, 0.65, 150], [])

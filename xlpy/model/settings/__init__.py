@@ -131,6 +131,7 @@ _OTHER_WORDS = {
     "truck_count": "trucks|vehicles|lorries|vans|wagons|fleet",
     "cost_per_truck": "day rate|fixed cost",
     "start": "depot",
+    "longest_shift": "(max|driver|work|duty).* (hours|time|day)",
 }
 
 

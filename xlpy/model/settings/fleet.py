@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from xlpy.model.settings.kinds import Count, Load, Number, YesNo, setting
+from xlpy.model.settings.kinds import Count, Load, Money, YesNo, setting
 
 LOADS = "Trucks and loads"
 
@@ -28,7 +28,7 @@ class FleetSettings:
         LOADS,
     )
     cost_per_truck: float = setting(
-        "Cost per truck", 0.0, Number(), "Paid once for each truck that is used.", LOADS
+        "Cost per truck", 0.0, Money(), "Paid once for each truck that is used.", LOADS
     )
     reload: bool = setting(
         "Reload",

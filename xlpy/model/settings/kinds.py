@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
 from xlpy.model.load_units import split_unit, unit_of_load, with_unit
 from xlpy.model.words import name_key
-from xlpy.sheets.book import Duration
+from xlpy.sheets.book import Duration, Quantity
 
 T = TypeVar("T")
 
@@ -23,6 +24,17 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(([\s'’]\d{3})+|(,\d{3}){2,}|(\.\d{3}){2,}
 # Nobody gives a capacity's decimals with a needless 0.
 _POINTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)")
+_CURRENCY = re.compile(r"[$€£¥฿₫₩₹₺₽]")
+_NUMBER_AND_WORD = re.compile(r"(.*\d) ?([a-z/]+)")
+_MINUTES = dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60) | dict.fromkeys(
+    ("min", "mins", "minutes"), 1
+)
+# The words that may follow a number of each unit, and their sizes in any one measure.
+_SIZES: dict[str, Mapping[str, float]] = {
+    "km/h": {"km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344},
+    "h": _MINUTES,
+    "min": _MINUTES,
+}
 
 
 class Kind(Protocol):
@@ -97,7 +109,7 @@ class YesNo:
 
 @dataclass(frozen=True)
 class Number:
-    """A number within limits, which may be followed by its unit."""
+    """A number within limits, which may be followed by its unit, or by one that converts."""
 
     unit: str = ""
     least: float = 0.0
@@ -115,7 +127,12 @@ class Number:
     def _read(self, value: object) -> float:
         if isinstance(value, Duration):
             return value.hours * {"h": 1, "min": 60}.get(self.unit, math.nan)
-        text = as_text(value).casefold().removesuffix(self.unit.casefold()).strip()
+        text = f"{as_text(value)} {value.unit if isinstance(value, Quantity) else ''}".strip()
+        sizes, match = _SIZES.get(self.unit, {}), _NUMBER_AND_WORD.fullmatch(text.casefold())
+        if match and match[2] in sizes and sizes[match[2]] != sizes[self.unit]:
+            return Number()._read(match[1]) * sizes[match[2]] / sizes[self.unit]
+        text = match[1] if match and match[2] in sizes else as_text(value)
+        text = text.casefold().removesuffix(self.unit.casefold()).strip()
         if self.unit == "h" and (clock := _CLOCK.fullmatch(text)):
             return int(clock[1]) + int(clock[2]) / 60
         if _THOUSANDS_OR_DECIMALS.fullmatch(text):
@@ -123,6 +140,13 @@ class Number:
         if _GROUPED.fullmatch(text):
             return float(re.sub(r"\D", "", text))
         return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
+
+
+class Money(Number):
+    """A price, which may have a currency's sign."""
+
+    def _read(self, value: object) -> float:
+        return super()._read(_CURRENCY.sub("", value) if isinstance(value, str) else value)
 
 
 def _either_way(text: str) -> ValueError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from xlpy.model.fuel.emep import TRUCKS
-from xlpy.model.settings.kinds import Choice, Number, Percent, Text, YesNo, setting
+from xlpy.model.settings.kinds import Choice, Money, Number, Percent, Text, YesNo, setting
 from xlpy.model.settings.lists import Crossing, Names, Pairs
 
 TOURS, FUEL, MONEY, BORDERS = "Tours", "Truck and fuel", "Money", "Borders"
@@ -131,11 +131,11 @@ class PlanningSettings:
         "How far off each travel time may be (%). Comparison shows what that does to the saving.",
         FUEL,
     )
-    fuel_price: float = setting("Fuel price", 0.0, Number(), "Per litre, in any currency.", MONEY)
+    fuel_price: float = setting("Fuel price", 0.0, Money(), "Per litre, in any currency.", MONEY)
     cost_per_hour: float = setting(
-        "Cost per hour", 0.0, Number(), "Driver and truck, driving or waiting.", MONEY
+        "Cost per hour", 0.0, Money(), "Driver and truck, driving or waiting.", MONEY
     )
-    cost_per_km: float = setting("Cost per km", 0.0, Number(), "Tyres, wear and tolls.", MONEY)
+    cost_per_km: float = setting("Cost per km", 0.0, Money(), "Tyres, wear and tolls.", MONEY)
     border_wait: float = setting(
         "Border wait",
         0.0,

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from contextlib import suppress
 from typing import NamedTuple
 
 from xlpy.cells import Cell
 from xlpy.errors import Check, Fault
-from xlpy.model.load_units import load_unit, split_unit, unit_of_load
+from xlpy.model.load_units import converts, in_unit, load_unit, split_unit, unit_of_load, with_unit
 from xlpy.model.loads import load_text
 from xlpy.reading.rules.load_headers import header_unit
 from xlpy.reading.rules.windows import bad_cell
@@ -82,7 +83,7 @@ def read_loads(column: ListColumn, mark: str = "auto", *, is_limited: bool = Fal
             mend = f"Write {large:.10g}, or set Decimal mark to point or comma."
             loads.problems[n] = bad_cell(column, n, f"either {small:g} or {large:.10g}", mend)
         else:
-            loads.figures[n] = figure
+            loads.figures[n] = with_unit(figure, unit)
             if unit:
                 loads.units.setdefault(unit, column.cell(n))
             if verdict.is_guess and text == verdict.example and not loads.checks:
@@ -91,6 +92,24 @@ def read_loads(column: ListColumn, mark: str = "auto", *, is_limited: bool = Fal
                 check = Check("unit-assumed", message, column.cell(n), caveat=caveat, leads=True)
                 loads.checks.append(check)
     return loads
+
+
+def in_one_unit(loads: Loads, column: ListColumn) -> Loads:
+    """Return weights in several units in that of the header, or else in the commonest."""
+    if len(loads.units) < 2:
+        return loads
+    counts = Counter(map(unit_of_load, loads.figures.values()))
+    unit = max(loads.units, key=lambda u: (loads.units[u] == column.header_cell, counts[u]))
+    if not all(converts(other, unit) for other in loads.units):
+        return loads
+    checks = [*loads.checks]
+    if counts[None] and loads.units[unit] != column.header_cell:
+        n = next(n for n, figure in loads.figures.items() if not unit_of_load(figure))
+        caveat = f"{column.title} has several units, and its plain numbers were read as {unit}."
+        message = f"{caveat} If that is wrong, give each its unit."
+        checks.append(Check("unit-assumed", message, column.cell(n), caveat=caveat, leads=True))
+    figures = {n: in_unit(figure, unit) for n, figure in loads.figures.items()}
+    return loads._replace(figures=figures, units={unit: loads.units[unit]}, checks=checks)
 
 
 def _figure(value: Value, mark: str) -> float:

@@ -17,7 +17,7 @@ from xlpy.model.loads import load_text
 from xlpy.model.settings import Settings
 from xlpy.model.words import counted, listing
 from xlpy.reading.rules.collection_rows import Collections, find_collections
-from xlpy.reading.rules.load_cells import Loads, read_loads
+from xlpy.reading.rules.load_cells import Loads, in_one_unit, read_loads
 from xlpy.reading.rules.load_headers import DEMAND, PICKUP, Clarity, LoadHeader, load_header
 from xlpy.reading.stop_lists.list_column import ListColumn
 from xlpy.reading.stop_lists.stops import StopList
@@ -52,6 +52,7 @@ def load_columns(
     for column in known.other_columns:
         if column.header_cell not in taken and (header := load_header(column.header)):
             loads = read_loads(column, settings.decimal_mark, is_limited=is_limited)
+            loads = in_one_unit(loads, column)
             problems = {n: p for n, p in loads.problems.items() if known.stops[n].included}
             if loads.figures or loads.doubtful or (problems and header.clarity == Clarity.NAMED):
                 found.append(LoadColumn(column, header, loads._replace(problems=problems)))
@@ -221,7 +222,8 @@ def _unit_clash(stated: Sequence[tuple[str, str, Cell | None]]) -> Fault | None:
         first_name, first_unit, first_cell = stated[0]
         if unit != first_unit:
             where = f" ({first_cell})" if first_cell else ""
-            cause = f"{name} is in {unit} here, but {first_name} is in {first_unit}{where}."
+            other = f"{first_name} is " if first_name != name else "elsewhere "
+            cause = f"{name} is in {unit} here, but {other}in {first_unit}{where}."
             mend = f"Retype it in {first_unit}, so that loads and capacities are in one unit."
             return Fault(cause, mend, cell)
     return None

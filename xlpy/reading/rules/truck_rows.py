@@ -25,7 +25,6 @@ from xlpy.reading.text.quantities import bare_number
 from xlpy.reading.text.words import SIZES, is_summary, plain
 from xlpy.sheets.book import Duration
 
-_CURRENCY = re.compile(r"[$€£¥฿₫₩₹₺₽]")
 _KM_PER_MILE = SIZES["distance"]["mi"][0]
 _CLOCK = re.compile(r"\d\d?:\d\d.*|\d{4}-\d\d-\d\d.*")
 
@@ -192,8 +191,6 @@ def _entries(
         if not (column := columns.get(attribute)) or n not in given(column):
             continue
         value: object = column.values[n]
-        if attribute.startswith("cost") and isinstance(value, str):
-            value = _CURRENCY.sub("", value)
         try:
             if attribute == "capacity":
                 value = _capacity(column, n, capacity)
