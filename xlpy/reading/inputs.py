@@ -70,7 +70,8 @@ def read_inputs(book: Book, overrides: Sequence[Entry] = ()) -> Inputs:
             problems += error.problems
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    checks = (*hidden_row_warnings(book, inputs.trip), *unapplied(inputs.trip, settings, clock))
+    checks = [*hidden_row_warnings(book, inputs.trip)]
+    checks += unapplied(inputs.trip, inputs.settings, clock)
     found = without_false_alarms(inputs.checks, inputs.trip)
     found += [*checks, *overlooked(book, inputs.trip)]
     # Where many of a kind are folded into one, only the first few are quoted.

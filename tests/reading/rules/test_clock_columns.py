@@ -371,3 +371,8 @@ def test_an_appointment_is_a_window_of_one_moment_and_the_answer_says_so(value):
 @pytest.mark.parametrize(("text", "hours"), [("1/2 hr", 0.5), ("1 3/4 h", 1.75), ("1½ hours", 1.5)])
 def test_service_in_parts_of_an_hour(text, hours):
     assert read({"Service (min)": [text]}).trip.stops[-1].service_h == hours
+
+
+def test_the_first_stop_keeps_its_service_time_where_another_is_the_depot():
+    inputs = read({"Type": ["pub", "depot", "pub"], "Service (min)": [20, None, 20]})
+    assert (inputs.settings.start, warnings(inputs)) == ("Mill", [])
