@@ -7,7 +7,8 @@ import pytest
 
 from tests.audit.books import HOURS, KM, NAMES, TOUR, TOURS, model, validate, y_of
 from tests.audit.fleet_books import FLEET, STOPS, audited, checked, found, km_of, least_km, plan
-from tests.support import trip_workbook
+from tests.support import run_xlpy, trip_workbook
+from xlpy.errors import InputError
 from xlpy.report.audit import audit_json, audit_summary, audit_text
 
 FIRST, SECOND = (2, 1, 4), (5, 3)
@@ -215,3 +216,60 @@ def test_a_truck_column_alone_is_taken_in_the_order_of_the_rows():
     audit = checked(Stops=on_stops(["Truck"], [], ["A"], ["A"], ["B"], ["A"], ["B"]))
     assert audit["value"] == pytest.approx(km_of((1, 2, 4), (3, 5)))
     assert (found(audit), notes(audit)) == ([], ["order-assumed"])
+
+
+RUN = (2, 1, 4, 5, 3)
+PLACES = [0, *(RUN.index(stop) + 1 for stop in range(1, 6))]
+READ_AS = " → ".join(NAMES[stop] for stop in (0, *RUN, 0))
+
+
+def with_places(header, places=PLACES):
+    return [["Name", header], *map(list, zip(NAMES, places, strict=True))]
+
+
+@pytest.mark.parametrize("header", ["Stop #", "Order", "Seq"])
+@pytest.mark.parametrize("cells", [None, "Stops!B2:B7", "Stops!B3:B7", "Stops!B:B", "Stops!A1:B7"])
+def test_an_order_column_alone_is_one_trucks_tour(header, cells):
+    audit, _ = audited({}, cells, Stops=with_places(header))
+    assert (audit.passed, audit.tours[0].value) == (True, pytest.approx(km_of(RUN)))
+    assert f"Read as: {READ_AS}." in audit_text(audit)
+    assert ("Take care" in audit_text(audit)) == (header == "Stop #")
+
+
+def test_an_order_column_with_loads_shows_the_order():
+    audit, _ = audited({"Capacity": 20}, Stops=on_stops(["Seq"], *([n] for n in PLACES)))
+    assert audit.tours[0].value == pytest.approx(km_of(RUN))
+    assert READ_AS in audit_text(audit)
+
+
+def test_a_stop_with_no_place_is_missed():
+    audit = checked({}, Stops=with_places("Order", [*PLACES[:5], None]))
+    assert [code for code, _ in found(audit)] == ["missed-stop"]
+
+
+def test_an_order_in_a_table_of_its_own():
+    audit = checked({}, Plan=with_places("Order"))
+    assert audit["value"] == pytest.approx(km_of(RUN))
+
+
+def test_stop_numbers_beside_their_names_are_no_places():
+    listed = [["Stop", "Name"], *([stop + 1, NAMES[stop]] for stop in (0, *RUN))]
+    assert checked({}, "Plan!A2:A7", Plan=listed)["value"] == pytest.approx(km_of(RUN))
+
+
+def test_numbers_under_another_header_say_how_they_were_read():
+    audit, _ = audited({}, "Stops!B2:B7", Stops=with_places("Mine", [0, *RUN]))
+    assert audit.tours[0].value == pytest.approx(km_of(RUN))
+    assert "Take care: Stops!B2:B7 was read as the stops' numbers" in audit_summary(audit)
+
+
+def test_a_count_of_the_rows_is_no_tour():
+    with pytest.raises(InputError, match="column headed Order"):
+        audited({}, Stops=with_places("Stop no", range(1, 7)))
+
+
+def test_an_order_column_never_fails_a_solved_workbook(path):
+    trip_workbook(path, NAMES, KM, Stops=with_places("Order", [*PLACES[:5], None]))
+    assert run_xlpy("solve", path, "-o", path).status == 0
+    audit = validate(path)
+    assert (audit["problems"], notes(audit)) == ([], ["order-not-checked"])

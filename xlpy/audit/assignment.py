@@ -16,7 +16,6 @@ from xlpy.errors import Check
 from xlpy.model.words import counted, listing, name_key
 
 _NO_TRUCK = {"", "-", "–", "—", "none", "n/a", "#n/a", "unassigned"}
-_HIGHEST_FIRST_PLACE = 100
 
 
 class _Visit(NamedTuple):
@@ -47,12 +46,13 @@ def read_assignment(book: AuditedBook, table: AssignmentTable) -> ChosenLegs:
     chosen = ChosenLegs(table.stop.header_cell.sheet, table.area)
     stops, labels = _stops(book, table, chosen), _labels(table, chosen)
     rows = [(n, stop) for n, stop in enumerate(stops) if stop is not None]
-    chosen.truck_cells = {stop: table.truck.cell(n) for n, stop in rows}
+    cell_of = (table.truck or table.order or table.stop).cell
+    chosen.truck_cells = {stop: cell_of(n) for n, stop in rows}
     rows = [(n, stop) for n, stop in rows if labels[n].casefold() not in _NO_TRUCK]
     # A depot's row may say "all", which is no truck.
     serving = {name_key(labels[n]) for n, stop in rows if stop not in book.depots}
     rows = [(n, stop) for n, stop in rows if name_key(labels[n]) in serving]
-    trucks = named_trucks(book.network, {table.truck.cell(n): labels[n] for n, _ in rows})
+    trucks = named_trucks(book.network, {cell_of(n): labels[n] for n, _ in rows})
     by_truck: dict[NamedTruck, list[_Visit]] = {truck: [] for truck in trucks.values()}
     trips = _trips(table)
     chosen.notes += _doubtful_order(table)
@@ -61,18 +61,17 @@ def read_assignment(book: AuditedBook, table: AssignmentTable) -> ChosenLegs:
         if place is None and stop in book.depots:
             continue
         if place is None and table.order:
+            said = "has a truck" if table.truck else "is listed"
             message = (
-                f"{book.stop_names[stop]} has a truck, but this cell holds "
+                f"{book.stop_names[stop]} {said}, but this cell holds "
                 f"{described(table.order.values[n])}. Give its place in the order as a number."
             )
             chosen.faults.append(Check("no-order", message, table.order.cell(n)))
         place = float("inf") if place is None else place
-        by_truck[trucks[table.truck.cell(n)]].append(
-            _Visit(trips[n], place, table.stop.cell(n), stop)
-        )
+        by_truck[trucks[cell_of(n)]].append(_Visit(trips[n], place, table.stop.cell(n), stop))
     for truck, visits in by_truck.items():
         legs = _legs(book, truck, sorted(visits))
-        chosen.legs += legs
+        chosen.legs += legs if table.truck else [replace(leg, truck=None) for leg in legs]
         chosen.notes += _ties(book, table, truck, sorted(visits))
         is_open = book.network.trucks[truck.kind or 0].end is None
         if is_open and legs and legs[-1].end == legs[0].start:
@@ -95,6 +94,11 @@ def _stops(book: AuditedBook, table: AssignmentTable, chosen: ChosenLegs) -> lis
 
 def _labels(table: AssignmentTable, chosen: ChosenLegs) -> list[str]:
     """Return each row's truck. Where each is named only once, it heads the rows below it."""
+    if not table.truck:
+        return [
+            "1" if text.casefold() not in _NO_TRUCK else ""
+            for text in (table.order or table.stop).texts
+        ]
     labels = list(table.truck.texts)
     given = [label for label in labels if label]
     if table.is_stop_list or len(set(given)) < len(given):
@@ -140,15 +144,19 @@ def _legs(book: AuditedBook, truck: NamedTruck, visits: Sequence[_Visit]) -> lis
 
 
 def _doubtful_order(table: AssignmentTable) -> Iterator[Check]:
-    if not table.order:
+    if table.truck and not table.order:
         caveat = "There is no Order column, so each truck's stops were taken in their rows' order."
         message = f"{caveat} For another, add a column Order with numbers."
         yield Check("order-assumed", message, table.truck.header_cell, caveat=caveat)
-    places = [*filter(None, map(place_in_order, table.order.values if table.order else ()))]
-    if table.order and min(places, default=0) > _HIGHEST_FIRST_PLACE:
+    if table.order and table.has_order_numbers:
         caveat = f"{table.order.title} was taken as each truck's order of stops."
         message = f"{caveat} If it holds customers' order numbers, add a column headed Sequence."
         yield Check("order-assumed", message, table.order.header_cell, caveat=caveat)
+    elif table.order and not (table.truck and table.has_clear_order):
+        said = f"{table.order.title} was read as each row's place in the order."
+        message = f"{said} If it lists stops by their numbers, write their names instead."
+        caveat_if_unclear = None if table.has_clear_order else said
+        yield Check("order-assumed", message, table.order.header_cell, caveat=caveat_if_unclear)
 
 
 def _ties(

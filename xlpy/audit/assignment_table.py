@@ -1,9 +1,9 @@
-"""Finds a planner's table that gives each stop a truck and a place in that truck's order."""
+"""Finds a planner's table that gives each stop a truck, a place in the order, or both."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -33,6 +33,7 @@ _ORDER = (
 )
 _FILLER = re.compile(r"^(assigned|planned|current)|(no|nr|number|id|name|#)$")
 _WIDEST = 200
+_HIGHEST_FIRST_PLACE = 100
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class AssignmentTable:
 
     Attributes
     ----------
+    truck
+        None where the whole order is one truck's.
     order
         None where the rows' own order counts.
     trip
@@ -50,7 +53,7 @@ class AssignmentTable:
     """
 
     stop: ListColumn
-    truck: ListColumn
+    truck: ListColumn | None
     order: ListColumn | None
     trip: ListColumn | None
     is_stop_list: bool
@@ -66,28 +69,78 @@ class AssignmentTable:
         columns = [cell.column for cell in self.headers]
         return Area(self.stop.header_cell.row, min(columns), self.stop.rows[-1], max(columns))
 
+    @property
+    def has_clear_order(self) -> bool:
+        """Whether it has an Order column whose header can mean nothing else."""
+        return bool(self.order and not (self.is_stop_list and _is_numbering(self.order)))
+
+    @property
+    def has_order_numbers(self) -> bool:
+        """Whether its Order column looks like the numbers of customers' orders, and not places."""
+        places = map(place_in_order, self.order.values if self.order else ())
+        return min(filter(None, places), default=0) > _HIGHEST_FIRST_PLACE
+
+    def in_rows(self, kept: Container[int]) -> AssignmentTable:
+        """Return the table with only some of the sheet's rows."""
+
+        def cut(column: ListColumn) -> ListColumn:
+            cells = {r: v for r, v in zip(column.rows, column.values, strict=True) if r in kept}
+            return replace(column, rows=[*cells], values=[*cells.values()])
+
+        truck, order, trip = (c and cut(c) for c in (self.truck, self.order, self.trip))
+        return AssignmentTable(cut(self.stop), truck, order, trip, self.is_stop_list)
+
 
 def assignment_tables(book: AuditedBook, *, needs_order: bool = True) -> Iterator[AssignmentTable]:
     """Yield each table with a Truck column, and an Order if needed, on the visible sheets."""
+    for table in _tables(book, (_TRUCK, _ORDER) if needs_order else (_TRUCK,)):
+        if table.truck and (table.has_clear_order if needs_order else not _lists_legs(table)):
+            yield table
+
+
+def order_tables(book: AuditedBook) -> Iterator[AssignmentTable]:
+    """Yield each table with an Order column and no Truck, on the visible sheets."""
+    for table in _tables(book, (_ORDER,)):
+        if not (table.truck or table.has_order_numbers):
+            yield table
+
+
+def _tables(
+    book: AuditedBook, needed: Sequence[str], order_at: Cell | None = None
+) -> Iterator[AssignmentTable]:
     fleet = {row.cell.sheet for row in book.network.settings.trucks if row.cell}
     for sheet in book.sheet_names:
         if sheet in book.own_sheets or sheet in book.hidden or sheet in fleet:
             continue
         with suppress(InputError):
             for top, values in enumerate(book.head(sheet).rows):
-                for span in _spans(values, (_TRUCK, _ORDER) if needs_order else (_TRUCK,)):
+                for span in _spans(values, needed):
                     area = Area(top, span.start, len(book.grid(sheet).rows) - 1, span.stop - 1)
-                    table = _table(book, book.grid(sheet), area)
-                    if table and (table.order if needs_order else not _lists_legs(table)):
+                    table = _table(book, book.grid(sheet), area, order_at)
+                    if (
+                        table
+                        and (table.truck or _TRUCK not in needed)
+                        and (table.order or _ORDER not in needed)
+                    ):
                         yield table
                         break
 
 
 def assignment_within(book: AuditedBook, sheet: str, area: Area) -> AssignmentTable | None:
-    """Return the assignment in a range that the planner names, with or without its headers."""
-    grid = book.grid(sheet)
-    tops = (top for top in (area.top, area.top - 1) if top >= 0 and area.shape[1] > 1)
-    tables = (_table(book, grid, area._replace(top=top)) for top in tops)
+    """Return the assignment in a range that the planner names, with or without its headers.
+
+    The Order column alone stands for its table.
+    """
+    if area.shape[1] == 1:
+        rows = range(area.top, area.bottom + 1)
+        tables: Iterator[AssignmentTable | None] = (
+            table.in_rows(rows)
+            for table in _tables(book, (_ORDER,), Cell(sheet, area.top, area.left))
+            if sum(row in rows for row in table.stop.rows) > 1
+        )
+    else:
+        tops = (top for top in (area.top, area.top - 1) if top >= 0)
+        tables = (_table(book, book.grid(sheet), area._replace(top=top)) for top in tops)
     return next((table for table in tables if table and not _lists_legs(table)), None)
 
 
@@ -105,7 +158,7 @@ def place_in_order(value: Value) -> float | None:
 
 
 def _spans(values: Sequence[Value], needed: Sequence[str]) -> Iterator[range]:
-    """Yield each unbroken run of headers that has a truck's, and then the whole row."""
+    """Yield each unbroken run of headers that has those needed, and then the whole row."""
     headers = [label_text(value) for value in values[:_WIDEST]]
     blanks = [-1, *(column for column, header in enumerate(headers) if not header), len(headers)]
     runs = [range(left + 1, right) for left, right in pairwise(blanks)]
@@ -128,7 +181,10 @@ def _headed(columns: Sequence[ListColumn], known: str) -> list[ListColumn]:
     return sorted((column for column in ranks if any(column.texts)), key=ranks.__getitem__)
 
 
-def _table(book: AuditedBook, grid: Grid, area: Area) -> AssignmentTable | None:
+def _table(
+    book: AuditedBook, grid: Grid, area: Area, order_at: Cell | None = None
+) -> AssignmentTable | None:
+    """Return the table under an area's first row. ``order_at`` picks the column of its order."""
     rows = range(area.top + 1, min(area.bottom + 1, len(grid.rows)))
     columns = [
         ListColumn(
@@ -139,36 +195,57 @@ def _table(book: AuditedBook, grid: Grid, area: Area) -> AssignmentTable | None:
         )
         for column in range(area.left, min(area.right + 1, area.left + _WIDEST))
     ]
-    if not (trucks := _headed(columns, _TRUCK)):
-        return None
+    trucks = _headed(columns, _TRUCK)
     listed = {stop.cell for stop in book.trip.stops}
     stop = next((c for c in columns if any(c.cell(n) in listed for n in range(len(rows)))), None)
     is_stop_list = stop is not None
-    # In the list of stops, "Stop no" numbers the stops themselves.
     orders = [
         column
         for column in _headed(columns, _ORDER)
         if column is not stop
-        and not (is_stop_list and header_rank(column.header.replace("#", "no"), "number"))
         and _mostly([place_in_order(v) for v in column.values if label_text(v)])
+        and (
+            column.header_cell._replace(row=order_at.row) == order_at
+            if order_at
+            else not (is_stop_list and _is_numbering(column)) or _is_shuffled_count(column)
+        )
     ]
-    trip = next(iter(_headed([c for c in columns if c is not trucks[0]], _TRIP)), None)
-    stop = stop or _stop_column(book, [c for c in columns if c not in (*trucks, trip, *orders[:1])])
-    if stop is None:
+    if not (trucks or orders):
         return None
-    kept = [
-        n
+    trip = next(iter(_headed([c for c in columns if c not in trucks[:1]], _TRIP)), None)
+    stop = stop or _stop_column(book, [c for c in columns if c not in (*trucks, trip, *orders[:1])])
+    if stop is None or not (trucks or is_stop_list or _is_order(book, orders[0], stop, columns)):
+        return None
+    kept = {
+        rows[n]
         for n, text in enumerate(stop.texts)
         if (stop.cell(n) in listed if is_stop_list else _is_row(book, text, stop.header))
-    ]
+    }
+    truck, order = (next(iter(found), None) for found in (trucks, orders))
+    return AssignmentTable(stop, truck, order, trip, is_stop_list).in_rows(kept)
 
-    def cut(column: ListColumn) -> ListColumn:
-        return replace(
-            column, rows=[rows[n] for n in kept], values=[column.values[n] for n in kept]
-        )
 
-    order = cut(orders[0]) if orders else None
-    return AssignmentTable(cut(stop), cut(trucks[0]), order, trip and cut(trip), is_stop_list)
+def _is_numbering(column: ListColumn) -> bool:
+    """Return whether a header, such as "Stop no", may just as well number the stops themselves."""
+    return bool(header_rank(column.header.replace("#", "no"), "number"))
+
+
+def _is_shuffled_count(column: ListColumn) -> bool:
+    """Return whether numbers look like places, unlike a count of the rows or customers' codes."""
+    places = [place for place in map(place_in_order, column.values) if place is not None]
+    return places != sorted(places) and max(places) <= len(column.rows)
+
+
+def _is_order(
+    book: AuditedBook, order: ListColumn, stop: ListColumn, columns: Sequence[ListColumn]
+) -> bool:
+    """Return whether numbers are places, and neither count legs nor name the stops beside them."""
+    rows = [n for n, text in enumerate(order.texts) if text and stop.texts[n]]
+    own, beside = (book.stops([column.values[n] for n in rows]) for column in (order, stop))
+    naming = (
+        c for c in columns if _mostly([book.stop_named(v) for v in c.values if isinstance(v, str)])
+    )
+    return not (own == beside and _is_shuffled_count(order)) and all(c is stop for c in naming)
 
 
 def _stop_column(book: AuditedBook, columns: Sequence[ListColumn]) -> ListColumn | None:

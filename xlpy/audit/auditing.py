@@ -122,7 +122,7 @@ def _caveats(book: AuditedBook, inputs: Inputs, tours: Sequence[FoundTour]) -> l
 def _by_second_objective(tour: FoundTour) -> list[FoundTour]:
     """Return a valid assignment again, to be judged as ETSPDT is, by the setting Objective."""
     second = tour.network.settings.objective
-    is_wanted = tour.table and tour.is_valid and second in measures(tour.book)[1:]
+    is_wanted = tour.names_trucks and tour.is_valid and second in measures(tour.book)[1:]
     return [replace(tour, measure=second, faults=[], notes=[])] if is_wanted else []
 
 
@@ -226,8 +226,9 @@ def _judge(book: AuditedBook, tour: FoundTour, planned: PlannedTour | None) -> A
         best = BestTour(routes, least, min(bound, least), planned.status is Status.OPTIMAL)
     objective = tour.measure if tour.network is book.network else OWN_MATRIX
     paste = _paste(book, tour, best.routes) if best and best.routes is not tour.routes else None
-    is_by_truck = bool(tour.table) or book.network.is_fleet or book.network.has_loads
-    found = tour.routes, tour.is_valid, value, best, paste, is_by_truck
+    is_by_truck = tour.names_trucks or book.network.is_fleet or book.network.has_loads
+    is_planners = tour.origin is not Origin.RESULT_SHEET
+    found = tour.routes, tour.is_valid, value, best, paste, is_by_truck, is_planners
     return AuditedTour(tour.name, tour.chosen.where, objective, *found)
 
 

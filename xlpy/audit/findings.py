@@ -44,6 +44,7 @@ class AuditedTour:
     ``objective`` is a key of ``OBJECTIVES``, or ``OWN_MATRIX`` for a matrix of the planner's own.
     ``routes`` has one for each truck whose legs join up, even if it breaks a rule.
     ``is_by_truck`` says whether trucks or loads play a part, so that each truck is shown.
+    ``is_planners`` is set unless a solve wrote the tour, so that the order as read is shown.
     """
 
     name: str
@@ -55,6 +56,7 @@ class AuditedTour:
     best: BestTour | None
     paste: Paste | None = None
     is_by_truck: bool = False
+    is_planners: bool = False
 
     @property
     def saving(self) -> float | None:

@@ -10,7 +10,12 @@ from enum import Enum, auto
 
 from xlpy.audit import tour_from_cells as forms
 from xlpy.audit.assignment import read_assignment, with_one_depot
-from xlpy.audit.assignment_table import AssignmentTable, assignment_tables, assignment_within
+from xlpy.audit.assignment_table import (
+    AssignmentTable,
+    assignment_tables,
+    assignment_within,
+    order_tables,
+)
 from xlpy.audit.audited_book import AuditedBook, whole_number
 from xlpy.audit.followed_model import FollowedModel, followed_models
 from xlpy.audit.last_solve import recorded_claim
@@ -18,12 +23,13 @@ from xlpy.audit.model_shape import shaped_like
 from xlpy.audit.tour_from_cells import ChosenLegs
 from xlpy.audit.truck_names import named_trucks
 from xlpy.audit.validity import check_tour
-from xlpy.cells import Area, Cell
+from xlpy.cells import Area, Cell, Range
 from xlpy.errors import Check, Fault, InputError
 from xlpy.model.network import Network
 from xlpy.model.route import Route, Totals
 from xlpy.model.tour import ETSPDT, TTSPD
 from xlpy.model.trip import MOST_STOPS
+from xlpy.reading.stop_lists.list_column import ListColumn
 from xlpy.reading.tables.ranges import resolve
 from xlpy.reading.text.cell_text import label_text
 from xlpy.sheets.book import Book, Grid, Uncalculated
@@ -87,6 +93,11 @@ class FoundTour:
         self.is_valid = not self.faults
 
     @property
+    def names_trucks(self) -> bool:
+        """Whether it is an assignment with a Truck column."""
+        return bool(self.table and self.table.truck)
+
+    @property
     def totals(self) -> Totals:
         """The sums over its routes."""
         return Totals.sum_of(self.routes)
@@ -114,14 +125,29 @@ def find_tours(book: AuditedBook, cells: str | None) -> tuple[list[FoundTour], l
     filled = [
         tour for tour in every if not tour.chosen.is_empty or tour.origin is Origin.RESULT_SHEET
     ]
+    is_one_truck = sum(truck.count for truck in book.network.trucks) == 1
+    orders = [*order_tables(book)] if is_one_truck and lacks_own_model and not tables else []
+    # An Order column may be anything, so it never makes a solved workbook fail.
+    if orders and not filled:
+        return [_assignment(book, table) for table in orders], notes
     if tours := filled or models[:1]:
-        return tours, notes
+        return tours, [*notes, *(_passed_over(t.order) for t in orders if t.order)]
     cause = "There is no tour to check: no Solver model of one, and no results of xlpy's."
-    mend = 'Name the cells that hold yours, as in --range "Plan!B2:B24", or select them in Excel.'
+    mend = (
+        "Give each stop its place in a column headed Order. Or name the cells that hold your "
+        'tour, as in --range "Plan!B2:B24", or select them in Excel.'
+    )
     if book.network.is_fleet:
         mend = "To have your own plan checked, give the stops a Truck and an Order column."
     skipped = [Fault(note.message, "", note.cell) for note in notes]
     raise NoSolutionError(Fault(cause, mend), *skipped)
+
+
+def _passed_over(order: ListColumn) -> Check:
+    top = order.header_cell
+    cells = Range(top.sheet, Area(top.row, top.column, order.rows[-1], top.column))
+    message = f'{order.title} isn\'t checked. If it is your own tour, add --range "{cells}".'
+    return Check("order-not-checked", message, top)
 
 
 def _solver_models(
@@ -307,7 +333,10 @@ def tables_of_legs(grid: Grid) -> list[Area]:
 
 def _named_range(book: AuditedBook, cells: str) -> FoundTour:
     sheet, area = _locate(book, cells)
-    if table := assignment_within(book, sheet, area):
+    model = SolverModel(book, sheet)
+    is_variable = any(area.overlaps(part) for part in model.variables)
+    table = assignment_within(book, sheet, area)
+    if table and (table.truck or not is_variable):
         return _assignment(book, table)
     chosen = forms.read_range(book, sheet, area)
     if chosen is None:
@@ -317,9 +346,20 @@ def _named_range(book: AuditedBook, cells: str) -> FoundTour:
         )
         mend = f"Name {_FORMS} in a From and a To column."
         raise InputError(Fault(cause, mend, Cell(sheet, area.top, area.left)))
-    model = SolverModel(book, sheet)
-    objective = model.objective if any(area.overlaps(part) for part in model.variables) else None
+    if not is_variable and _may_be_places(book, chosen):
+        caveat = f"{chosen.where} was read as the stops' numbers, in the order driven."
+        message = f"{caveat} If it gives each row's place in the order, head it Order."
+        chosen.notes.append(Check("order-assumed", message, chosen.corner, caveat=caveat))
+    objective = model.objective if is_variable else None
     return _checked(book, "Your tour", Origin.PLANNER, chosen, objective)
+
+
+def _may_be_places(book: AuditedBook, chosen: ChosenLegs) -> bool:
+    """Return whether a range is a column of numbers in the rows of the list of stops."""
+    listed = {stop.cell[:2] for stop in book.trip.stops if stop.cell}
+    cells, grid = {leg.cell for leg in chosen.legs}, book.grid(chosen.sheet)
+    beside = (c[:2] in listed and whole_number(grid.value(*c[1:])) is not None for c in cells)
+    return chosen.area.shape[1] == 1 and len(cells) > 1 and all(beside)
 
 
 def _locate(book: Book, cells: str) -> tuple[str, Area]:

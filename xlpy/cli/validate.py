@@ -25,13 +25,13 @@ def add_parser(commands: options.Commands) -> None:
         nargs="?",
         type=Path,
         metavar="BOOK",
-        help="solved by Solver, by hand or by xlpy, or with Truck and Order columns",
+        help="solved by Solver, by hand or by xlpy, or with your own Order column",
     )
     parser.add_argument(
         "--range",
         metavar="CELLS",
         help='where the tour is, as in "Plan!B2:B24": a 0/1 matrix, an order of stops, legs, '
-        "or a table with a Truck column",
+        "an Order column beside the stops, or a table with a Truck column",
     )
     parser.add_argument(
         "--objective",

@@ -28,7 +28,8 @@ def audit_text(audit: Audit) -> str:
         lines += [f"{tour.name} ({tour.where}), by {tour.objective}", f"  {_verdict(tour)}"]
         lines += [f"  {text}" for text in _details(audit, tour)]
         if tour.is_by_truck and not _is_repeat(audit, tour):
-            lines += [f"    {line}" for line in truck_lines(audit.network, tour.routes)]
+            listed = truck_lines(audit.network, tour.routes, with_stops=tour.is_planners)
+            lines += [f"    {line}" for line in listed]
         if best := _best_to_show(audit, tour):
             label = "Better" if tour.is_valid else "Best"
             if tour.is_by_truck:
@@ -161,8 +162,10 @@ def _verdict(tour: AuditedTour) -> str:
 
 
 def _details(audit: Audit, tour: AuditedTour) -> list[str]:
-    """Return what follows a verdict: what else the best plan changes, and the trucks' times."""
+    """Return what follows a verdict: the order read or the best plan's gains, and the times."""
     said = [gains_text(audit.network, tour)] if tour.is_by_truck else []
+    if tour.is_planners and not tour.is_by_truck:
+        said += [f"Read as: {wording.order_text(route.stops)}." for route in tour.routes]
     if tour.is_valid and not _is_repeat(audit, tour):
         said.append(itinerary.fleet_summary(audit.network, tour.routes))
     return [text for text in said if text]
