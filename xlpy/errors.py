@@ -93,9 +93,14 @@ class InputError(XlpyError, ValueError):
 
 
 class NoTourError(XlpyError):
-    """No tour exists, or none was found in time."""
+    """No tour exists, or none was found in time. ``warnings`` about the inputs may say why."""
 
     exit_status = 3
+    warnings: tuple[Check, ...] = ()
+
+    def _describe(self) -> str:
+        heading = ["Check how the input was read, which may be the cause:"] * bool(self.warnings)
+        return "\n".join([super()._describe(), *heading, *(f"  {w}" for w in self.warnings)])
 
 
 @contextmanager

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlpy.cells import Cell
-from xlpy.errors import Check
+from xlpy.errors import Check, NoTourError
 from xlpy.model.fuel.staged import FITTED_SLOPES_PERCENT, FITTED_WEIGHT_T
 from xlpy.model.network import Network
 from xlpy.model.settings import SETTINGS
 from xlpy.model.trip import Matrix, MatrixSource
 from xlpy.model.words import listing, name_key
-from xlpy.planning.folding import MOST_OF_A_KIND
+from xlpy.planning.folding import MOST_OF_A_KIND, folded
 from xlpy.planning.unused_settings import unused_settings
 
 _MOST_NAMED = 100
@@ -23,6 +24,11 @@ PLAUSIBLE_KMH = (5.0, 130.0)
 SHORTEST_JUDGED_KM = 1.0
 # One-way streets explain small differences between the two directions.
 REVERSE_FACTOR, REVERSE_KM = 1.5, 5.0
+# Any warning with a caveat may explain an impossible trip, but for those that only make it easier.
+_EASING = ("column-not-used", "setting-not-used", "no-capacity", "depot-load", "zero-distance")
+_SLIPS = ("implausible-speed", "far-from-reverse", "unit-doubtful", "decimal-mark")
+_OF_MANY_TRIPS = ("depot-assumed", "estimated")
+_MOST_DOUBTS = 6
 
 
 def input_checks(network: Network) -> list[Check]:
@@ -36,6 +42,24 @@ def input_checks(network: Network) -> list[Check]:
         *load_checks(network),
         *unused_settings(network),
     ]
+
+
+@contextmanager
+def with_doubts(network: Network, checks: Iterable[Check]) -> Iterator[None]:
+    """Give a NoTourError the warnings that could explain it, since no Checks sheet follows."""
+    try:
+        yield
+    except NoTourError as error:
+        doubts = [
+            check
+            for check in folded(checks)
+            if check.is_warning and check.code not in _EASING
+            if check.caveat or check.code in _SLIPS
+            if network.has_clock or check.code != "estimated"
+        ]
+        doubts.sort(key=lambda check: (check.code in _OF_MANY_TRIPS, not check.caveat))
+        error.warnings = tuple(doubts[:_MOST_DOUBTS])
+        raise
 
 
 def leg_name(network: Network, start: int, end: int) -> str:

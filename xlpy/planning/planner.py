@@ -16,7 +16,7 @@ from xlpy.model.trip import Trip
 from xlpy.planning.clock_checks import clock_checks
 from xlpy.planning.combinations import check_combination
 from xlpy.planning.folding import folded
-from xlpy.planning.input_checks import input_checks
+from xlpy.planning.input_checks import input_checks, with_doubts
 from xlpy.planning.search import TourFinder, needs_fleet_solver
 from xlpy.planning.tour_checks import tour_checks
 
@@ -41,12 +41,13 @@ def make_plan(
 
     search = TourFinder(network, progress)
     sought = objectives[:1] if _is_shortest_best(network) else objectives
-    if settings.method == "paper":
-        found = [search.follow_rule(objective, seconds_left()) for objective in sought]
-    else:
-        always_open = _without_windows(network, sought, _SHARE_WITHOUT_WINDOWS * seconds_left())
-        found = search.best(sought, seconds_left())
-        found = [_beside(tour, always_open.get(tour.objective)) for tour in found]
+    with with_doubts(network, checks):
+        if settings.method == "paper":
+            found = [search.follow_rule(objective, seconds_left()) for objective in sought]
+        else:
+            always_open = _without_windows(network, sought, _SHARE_WITHOUT_WINDOWS * seconds_left())
+            found = search.best(sought, seconds_left())
+            found = [_beside(tour, always_open.get(tour.objective)) for tour in found]
     found += [replace(found[0], objective=objective) for objective in objectives[len(sought) :]]
     # The two tours come first: the trade-off gets the time that they leave.
     front = None
@@ -63,17 +64,18 @@ def make_plan(
     return Plan(network, tours, tuple(folded([*checks, *notes])), front, search.interrupted)
 
 
-def check_trip(trip: Trip, settings: Settings) -> list[Check]:
+def check_trip(trip: Trip, settings: Settings, read: Iterable[Check] = ()) -> list[Check]:
     """Raise what ``make_plan`` would raise, and return its warnings about the inputs.
 
     With windows, loads or missing roads only a search can tell if a tour exists, so it tries one.
+    ``read`` are the checks made while reading it, which an error may cite.
     """
     network = _checked_network(trip, settings)
     checks = input_checks(network)
     if network.has_clock or not network.road.all() or needs_fleet_solver(network, "distance"):
         deadline = time.monotonic() + _TRIAL_S
         try:
-            make_plan(trip, replace(settings, time_limit=_TRIAL_S, trade_off=False))
+            make_plan(trip, replace(settings, time_limit=_TRIAL_S, trade_off=False), read)
         except NoTourError:
             if time.monotonic() < deadline:
                 raise

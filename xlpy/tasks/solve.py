@@ -52,7 +52,8 @@ def solve_book(
 def check_book(book: Book) -> Inputs:
     """Raise what a solve would raise, and return the inputs with all that it would warn of."""
     inputs = read_with_road_data(book)
-    return replace(inputs, checks=(*inputs.checks, *check_trip(inputs.trip, inputs.settings)))
+    checks = check_trip(inputs.trip, inputs.settings, inputs.checks)
+    return replace(inputs, checks=(*inputs.checks, *checks))
 
 
 def solve_file(
@@ -146,6 +147,7 @@ def _citing_source(given: Trip, moved: Trip) -> Iterator[None]:
     except NoTourError as error:
         texts = {str(new): str(old) for new, old in cells.items()}
         error.args = (re.sub(r"\w+![A-Z]+\d+", lambda m: texts.get(m[0], m[0]), error.args[0]),)
+        error.warnings = tuple(replace(w, cell=cells.get(w.cell)) for w in error.warnings)
         raise
 
 
