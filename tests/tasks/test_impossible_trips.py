@@ -40,3 +40,33 @@ def test_python_cites_a_doubtful_time():
     with pytest.raises(xlpy.NoTourError, match="30 km in 30 h") as raised:
         xlpy.solve(km, hours, closes_h=[None, 12])
     assert raised.value.warnings[0].code == "implausible-speed"
+
+
+def reasons(demand, **settings):
+    """Return why stops are left out, where each is an hour from every other."""
+    hours = 1 - np.eye(len(demand))
+    settings |= {"demand": demand, "if_impossible": "leave out", "solver": "highs"}
+    tour = xlpy.solve(50 * hours, hours, **settings).tours["TTSPD"]
+    return [reason for _, reason in tour.left_unserved]
+
+
+def test_a_load_that_fits_no_truck_isnt_held_against_the_others():
+    too_large, other = reasons([0, 26, 6, 6, 6], capacity=10, truck_count=2)
+    assert "fits no truck" in too_large
+    assert other == "It doesn't fit in with all the stops that are served, given the loads."
+
+
+@pytest.mark.parametrize(
+    ("demand", "ending"),
+    [
+        (1, "given a shift of 3 h 00 min."),
+        (
+            4,
+            "given the loads and a shift of 3 h 00 min. The demands that could be served come "
+            "to 12, and the truck holds 10.",
+        ),
+    ],
+)
+def test_the_limits_that_bind_are_named(demand, ending):
+    _, other = reasons([0, 26, *[demand] * 3], capacity=10, longest_shift=3)
+    assert other.endswith(ending)

@@ -13,7 +13,7 @@ from xlpy.model.route import Totals
 from xlpy.model.status import Status
 from xlpy.model.tour import PlannedTour
 from xlpy.planning.fleet_problems import FleetProblems
-from xlpy.planning.shortfall import check_loads, unserved_reason, why_no_plan
+from xlpy.planning.shortfall import check_loads, unserved_reasons, why_no_plan
 from xlpy.planning.solver_threads import SolverThreads
 from xlpy.solvers.back_end import BackEnd
 from xlpy.solvers.child_process import InChildProcess
@@ -111,9 +111,7 @@ class FleetFinder:
         gap = None
         if math.isfinite(result.bound) and len(left) == len(problem.skipped(result.plan)):
             gap = min(replace(result, cost=best[1]).gap, 1.0)
-        is_proven = fewest_skipped >= len(left)
-        names = self._network.trip.names
-        unserved = [(names[goal.stops[n - 1]], unserved_reason(goal, n, is_proven)) for n in left]
+        unserved = unserved_reasons(goal, routes, left, is_proven=fewest_skipped >= len(left))
         proof = {"status": result.status, "gap": gap, "solver": result.solver, "next_path": None}
         return PlannedTour.of(goal.objective, routes, **proof, left_unserved=tuple(unserved))
 

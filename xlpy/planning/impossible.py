@@ -8,6 +8,7 @@ from dataclasses import replace
 from xlpy.model.network import Network
 from xlpy.model.route import Route
 from xlpy.model.window import DAY_H
+from xlpy.planning.binding_limits import broken_by_adding, no_room_text
 from xlpy.planning.clashes import Clashes
 from xlpy.planning.problems import TourProblems
 from xlpy.planning.timing import may_skip
@@ -52,15 +53,14 @@ def unserved_stops(
     if len(route.order) == len(network.trip.stops):
         return
     clashes = Clashes(network, back_end, deadline)
-    no_room = "It doesn't fit in with all the stops that are served."
-    if not is_proven:
-        no_room = (
-            "No way to fit it in with the stops that are served was found in the time allowed."
-        )
     for stop in sorted({*range(len(network.trip.stops))} - {*route.order}):
         sets = ([stop], *([stop, served] for served in route.order[1:]))
-        clash = next(filter(clashes.cannot_serve, sets), None)
-        yield network.trip.stops[stop].name, clashes.describe(clash) if clash else no_room
+        if clash := next(filter(clashes.cannot_serve, sets), None):
+            reason = clashes.describe(clash)
+        else:
+            codes = broken_by_adding(network, [route], stop, None)
+            reason = no_room_text(network, codes, is_proven)
+        yield network.trip.stops[stop].name, reason
 
 
 def _why_roads_fail(network: Network, back_end: BackEnd, deadline: Deadline) -> str | None:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from xlpy.errors import NoTourError
 from xlpy.model.loads import load_text
 from xlpy.model.network import Network
-from xlpy.model.shift import Shift
-from xlpy.model.window import duration_text
-from xlpy.model.words import listing
+from xlpy.model.route import Route as DrivenRoute
+from xlpy.planning.binding_limits import broken_by_adding, limits_text, no_room_text, rules_set
 from xlpy.planning.fleet_problems import FleetProblems
 from xlpy.solvers.deadline import Deadline
 from xlpy.solvers.fleet import FleetSolver
@@ -52,15 +54,23 @@ def why_no_plan(goal: FleetProblems, is_proven: bool) -> str:
     return f"{opening} {_trucks_needed(goal, is_proven)} {mend[0].upper()}{mend[1:]}.{otherwise}"
 
 
-def unserved_reason(goal: FleetProblems, place: int, is_proven: bool) -> str:
-    """Return why a plan leaves a stop out."""
-    if fault := _too_large(goal, place) or _fails_alone(goal, place):
-        return fault
-    if _excess(goal.problem) > 0:
-        return f"The trucks can't take everything. {_totals(goal.problem)}"
-    if is_proven:
-        return "No truck can take it as well as the stops that are served."
-    return "No way to fit it in with the stops that are served was found in the time allowed."
+def unserved_reasons(
+    goal: FleetProblems, routes: Sequence[DrivenRoute], left: Sequence[int], is_proven: bool
+) -> Iterator[tuple[str, str]]:
+    """Yield the name of each stop that some routes leave out, with the reason."""
+    network, problem = goal.network, goal.problem
+    faults = {place: _too_large(goal, place) or _fails_alone(goal, place) for place in left}
+    # What no truck could serve anyway takes no room from the others.
+    counts = np.array([not faults.get(place) for place in range(len(problem.demand))])
+    rest = replace(problem, demand=problem.demand * counts, pickup=problem.pickup * counts)
+    totals = _totals(network, rest, " that could be served" * (not counts.all()))
+    for place, reason in faults.items():
+        stop = goal.stops[place - 1]
+        if not reason:
+            codes = broken_by_adding(network, routes, stop, goal.objective)
+            reason = no_room_text(network, codes, is_proven)
+            reason += f" {totals}" * ("overloaded" in codes and _excess(rest) > 0)
+        yield network.trip.stops[stop].name, reason
 
 
 def _too_large(goal: FleetProblems, place: int) -> str | None:
@@ -92,24 +102,26 @@ def _excess(problem: FleetProblem) -> float:
     return float(max(problem.demand.sum(), problem.pickup.sum()) - room)
 
 
-def _totals(problem: FleetProblem) -> str:
+def _totals(network: Network, problem: FleetProblem, which: str = "") -> str:
     load, kind = max((problem.demand.sum(), "demands"), (problem.pickup.sum(), "pickups"))
     room = sum(truck.count * truck.capacity for truck in problem.trucks)
     holders = "trucks hold" if problem.counts.sum() > 1 else "truck holds"
-    return f"The {kind} come to {load_text(load)}, and the {holders} {load_text(room)}."
+    return f"The {kind}{which} come to {load_text(load)}, and the {holders} {load_text(room)}."
 
 
 def _trucks_needed(goal: FleetProblems, is_proven: bool) -> str:
     """Return what the trucks fall short of, and the fewest more that were found to be enough."""
     problem, deadline = goal.problem, Deadline.after(_EXPLAINING_S)
     trucks, excess = goal.network.trucks, _excess(problem)
-    totals = f"{_totals(problem)} " * (excess > 0)
+    totals = f"{_totals(goal.network, problem)} " * (excess > 0)
     have = sum(truck.count for truck in trucks)
     for truck in sorted(trucks, key=lambda truck: -truck.capacity) if have < math.inf else ():
         least = max(1, math.ceil(max(excess, 0.0) / truck.capacity))
         if not (more := _fewest_more(problem, truck.kind, least, deadline)):
             continue
-        given = "" if excess > 0 else f", given {_limits(goal.network)}"
+        given = (
+            "" if excess > 0 else f", given {limits_text(goal.network, rules_set(goal.network))}"
+        )
         if len(trucks) > 1:
             mend = f"With {more} more of {truck.name}, a plan exists."
             return f"{totals}The trucks are too few{given}. {mend}"
@@ -120,17 +132,6 @@ def _trucks_needed(goal: FleetProblems, is_proven: bool) -> str:
             return f"The loads need {enough} {yours} {totals}".strip()
         return f"The stops need {enough}{given}, {yours}"
     return f"{totals}No number of trucks was found to be enough."
-
-
-def _limits(network: Network) -> str:
-    """Name what keeps one truck from serving everything."""
-    shift = network.truck.shift or Shift()
-    limits = ["the loads"] * (network.has_loads and network.truck.capacity < math.inf)
-    limits += ["the windows"] * (network.has_clock and any(s.window for s in network.trip.stops))
-    limits += ["the driving rules"] * bool(shift.rules)
-    if shift.longest_h < math.inf:
-        limits.append(f"a shift of {duration_text(shift.longest_h)}")
-    return listing(limits or ["the missing roads"])
 
 
 def _fewest_more(problem: FleetProblem, kind: int, least: int, deadline: Deadline) -> int | None:
