@@ -273,3 +273,9 @@ def test_an_order_column_never_fails_a_solved_workbook(path):
     assert run_xlpy("solve", path, "-o", path).status == 0
     audit = validate(path)
     assert (audit["problems"], notes(audit)) == ([], ["order-not-checked"])
+
+
+def test_an_order_that_is_in_time_from_midnight_says_so():
+    stops = on_stops(["Order", "Closes"], *([n, "23:00"] for n in PLACES))
+    audit, _ = audited({"Use demand": "no"}, hours=HOURS, Stops=stops)
+    assert "Take care: No Start time is set, so the day starts at 0:00." in audit_summary(audit)

@@ -75,3 +75,21 @@ def test_a_flood_of_warnings_is_counted_not_listed():
     checks = folded(input_checks(Network.of(trip, Settings())))
     (message,) = [check.message for check in checks if check.code == "no-road"]
     assert "There are 380 like this" in message
+
+
+@pytest.mark.parametrize(
+    ("given", "start"),
+    [
+        ({"service_h": [0, 0.25]}, "0:00"),
+        ({"closes_h": [18, 9]}, "0:00"),
+        ({"opens_h": [None, 3]}, "2:00"),
+        ({"opens_h": [None, 8]}, None),
+        ({"opens_h": [2, 3]}, None),
+        ({"closes_h": [18, 9], "start_time": "0:00"}, None),
+        ({}, None),
+    ],
+)
+def test_a_start_in_the_night_that_nobody_chose_is_said(given, start):
+    plan = xlpy.solve([[0, 50], [50, 0]], [[0, 1], [1, 0]], solver="highs", **given)
+    said = [check.caveat for check in plan.checks if check.code == "start-assumed"]
+    assert said == [f"No Start time is set, so the day starts at {start}."] * bool(start)

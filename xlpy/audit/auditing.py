@@ -23,6 +23,7 @@ from xlpy.model.route import Route, Totals
 from xlpy.model.settings import SETTINGS, Entry, Settings
 from xlpy.model.status import Status
 from xlpy.model.tour import TTSPD, PlannedTour
+from xlpy.planning.clock_checks import start_checks
 from xlpy.planning.combinations import check_combination
 from xlpy.planning.input_checks import load_checks
 from xlpy.planning.search import TourFinder, needs_fleet_solver
@@ -62,6 +63,7 @@ def audit_book(
         raise InputError(Fault(cause, "Give travel times, and for cost also a price."))
     tours, notes = find_tours(book, cells)
     notes += _caveats(book, inputs, tours)
+    notes += start_checks(book.network, (route for tour in tours for route in tour.routes))
     if recorded:
         used = Settings().updated(recorded)
         listed = "; ".join(f"{SETTINGS[a].name} = {used.as_typed(a)}" for a in used.cells)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from xlpy.errors import Check, NoTourError
 from xlpy.model.network import Network
+from xlpy.model.route import Route
 from xlpy.model.tour import PlannedTour
 from xlpy.model.window import TOLERANCE_H, clock_text
 from xlpy.model.words import listing
+
+# A later departure follows from the stops' opening times, and surprises nobody.
+_DAWN_H = 5.0
 
 
 def check_departure(network: Network) -> None:
@@ -29,8 +33,24 @@ def check_departure(network: Network) -> None:
             )
 
 
+def start_checks(network: Network, routes: Iterable[Route]) -> Iterator[Check]:
+    """Yield a warning if a truck leaves in the night only because nothing says when it may."""
+    stops, shift = network.trip.stops, network.truck.shift
+    if not shift or shift.start_h is not None:
+        return
+    # With closing times alone, the depot's window says nothing of the morning.
+    has_openings = any(stop.window and stop.window.opens_h for stop in stops)
+    free = (route for route in routes if not (has_openings and stops[route.order[0]].window))
+    first = min((r.timetable.depart_h for r in free if r.timetable), default=math.inf)
+    if first < _DAWN_H:
+        caveat = f"No Start time is set, so the day starts at {clock_text(first)}."
+        message = f"{caveat} All times follow from that. Set Start time, as in 7:00."
+        cell = network.settings.cells.get("start_time")
+        yield Check("start-assumed", message, cell, caveat=caveat, leads=True)
+
+
 def clock_checks(network: Network, tours: Mapping[str, PlannedTour]) -> Iterator[Check]:
-    """Yield a warning for each stop that is left unserved, and for a week's driving."""
+    """Yield a warning for each stop that is left unserved, the start, and a week's driving."""
     cells = {stop.name: stop.cell for stop in network.trip.stops}
     left: dict[tuple[str, str], list[str]] = {}
     for name, tour in tours.items():
@@ -41,6 +61,7 @@ def clock_checks(network: Network, tours: Mapping[str, PlannedTour]) -> Iterator
         caveat = f"{stop} is not served{by}."
         yield Check("unserved", f"{caveat} {reason}", cells[stop], caveat=caveat)
 
+    yield from start_checks(network, (route for tour in tours.values() for route in tour.routes))
     rules = network.truck.shift.rules if network.truck.shift else None
     for name, tour in tours.items():
         if (
