@@ -32,18 +32,27 @@ _TOTALS = {
     "time_h": ("hours", "#,##0.00"),
     "fuel_l": ("litres", "#,##0.0"),
 }
+_LEFT_OUT = "not served"
 _ERROR_WIDTH = 60
 _HEADER_ROW = 3
 
 
 def tally(outcomes: Sequence[Outcome]) -> str:
-    """Say how many files were solved and how many failed."""
+    """Say how many files were solved, how many failed, and how many leave stops out."""
     failed = sum(outcome.error is not None for outcome in outcomes)
     text = f"Solved {len(outcomes) - failed:,} of {counted(len(outcomes), 'file')}"
     text += f"; {failed:,} failed." if failed else "."
     if doubtful := sum(bool(outcome.figures.get("caveats")) for outcome in outcomes):
         text += f" Take care with {doubtful:,} of them: the summary's last column says why."
+    if left := [count for outcome in outcomes if (count := _unserved(outcome))]:
+        return f"{counted(sum(left), 'stop')} {_LEFT_OUT}, in {counted(len(left), 'file')}. {text}"
     return text
+
+
+def _unserved(outcome: Outcome) -> int:
+    """Return the most stops that one of a file's tours leaves out."""
+    tours = outcome.figures.get("tours", {}).values()
+    return max((len(tour.get("unserved") or ()) for tour in tours), default=0)
 
 
 def summary_report(
@@ -57,7 +66,9 @@ def summary_report(
     rows = [_row(outcome, folder, show, has_fleet=has_fleet) for outcome in outcomes]
     sheet = Sheet(SUMMARY_SHEET, freeze=(_HEADER_ROW + 1, 0), tab_color=look.NAVY)
     last = len(columns) - 1
-    sheet.widths = dict.fromkeys(range(last), 10.0) | {1: 17}
+    sheet.widths = dict.fromkeys(range(last), 10.0) | {
+        1: 21 if any(map(_unserved, outcomes)) else 17
+    }
     sheet.widths[last] = _ERROR_WIDTH if any(row[last] for row in rows) else 10
     for column in (0, last - 1):
         sheet.widths[column] = look.name_width(str(row[column]) for row in rows)
@@ -71,6 +82,9 @@ def summary_report(
     body = look.table(sheet, _HEADER_ROW, columns, rows)
     failed = f'=$B{body.top + 1}="{_FAILED}"'
     sheet.highlights.append(Highlight(Area.at(body.top, 0, len(rows), 2), failed, color=look.RED))
+    if any(map(_unserved, outcomes)):
+        is_short = f'=ISNUMBER(FIND("{_LEFT_OUT}",$B{body.top + 1}))'
+        sheet.highlights.append(Highlight(body, is_short, look.PALE_AMBER))
     return Report([sheet], active=sheet.name)
 
 
@@ -82,7 +96,7 @@ def _columns(*, has_fleet: bool, has_caveats: bool) -> list[Column]:
     totals = _totals(has_fleet).values()
     return [
         Column("File", wrap=True),
-        Column("Status"),
+        Column("Status", wrap=True),
         Column("Stops", "#,##0"),
         *(Column(f"{tour} {unit}", code) for tour in (TTSPD, ETSPDT) for unit, code in totals),
         Column("Saving litres", "#,##0.0"),
@@ -124,6 +138,8 @@ def _row(
     if status == _STATUSES[Status.HEURISTIC] and any("solver" in tour for tour in tours.values()):
         # The search for a trip with loads or a fleet may be a heuristic too, and names itself.
         status = "Best found"
+    if left := _unserved(outcome):
+        status = f"{counted(left, 'stop')} {_LEFT_OUT}. The rest: {status.lower()}"
     gaps = [tour["gap"] for tour in tours.values()]
     fuel = _fuel(outcome)
     return [

@@ -170,3 +170,18 @@ def test_bad_usage_is_refused_before_any_work(arguments, message):
     assert (run.status, run.out) == (2, "")
     assert re.search(message, run.err)
     assert not Path("out").exists()
+
+
+@pytest.mark.usefixtures("_in_one_process")
+def test_stops_that_are_left_out_lead_the_summary():
+    trip("in/whole.xlsx")
+    stops = "Name,Lat,Lon,Demand\nDepot,53.8,-1.5,\nA,53.7,-1.7,4\nB,53.6,-1.5,40\nC,53.9,-1.1,50"
+    Path("in/short.csv").write_text(stops)
+    settings = ("--set", "If impossible=leave out", "--set", "Capacity=10")
+    for _ in ("solved", "skipped"):
+        run = run_xlpy("batch", "in", "--out", "out", *settings)
+        sheet = openpyxl.load_workbook("out/summary.xlsx").active
+        for text in (run.out, sheet["A2"].value):
+            assert text.startswith("2 stops not served, in 1 file. Solved 2 of 2 files.")
+        assert sheet["B5"].value == "2 stops not served. The rest: proven optimal"
+        assert sheet["B6"].value == "Proven optimal"
