@@ -92,12 +92,12 @@ def test_a_clash_names_its_stops_and_its_minutes():
         make_plan(trip_of(50 * AN_HOUR_APART, AN_HOUR_APART, CLASH), Settings())
     assert "B (9:00 to 9:30) and D (9:00 to 9:45) can't both be served" in str(caught.value)
     assert "30 min late" in str(caught.value)
-    assert "with Days set to 2, a tour exists" in str(caught.value)
+    assert "a tour exists with Days set to 2" in str(caught.value)
 
 
 def test_too_much_work_for_the_depots_hours_is_a_clash_of_many():
     hours = 1 - np.eye(8)
-    with pytest.raises(xlpy.NoTourError, match=r"and H can't all be served.*45 min late"):
+    with pytest.raises(xlpy.NoTourError, match=r"^7 stops can't all be.*45 min late: B, .* and H"):
         make_plan(trip_of(50 * hours, hours, [(8, 17), *[None] * 7]), Settings())
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import xlpy
 from xlpy.model.network import Network
 from xlpy.model.settings import Settings
 from xlpy.model.trip import Stop, Trip

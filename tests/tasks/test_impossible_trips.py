@@ -70,3 +70,25 @@ def test_a_load_that_fits_no_truck_isnt_held_against_the_others():
 def test_the_limits_that_bind_are_named(demand, ending):
     _, other = reasons([0, 26, *[demand] * 3], capacity=10, longest_shift=3)
     assert other.endswith(ending)
+
+
+def why(hours_apart, **given):
+    hours = hours_apart * (1 - np.eye(len(given["opens_h"])))
+    with pytest.raises(xlpy.NoTourError) as raised:
+        xlpy.solve(50 * hours, hours, stops=[*"DABC"], solver="highs", **given)
+    return str(raised.value)
+
+
+def test_every_clash_is_named_before_more_days_are_offered():
+    text = why(1, opens_h=[6, 7, 7, 19], closes_h=[17, 7.5, 7.5, 20])
+    given = "be served in time, given the hours of D (6:00 to 17:00). At best the truck is"
+    assert text.startswith(
+        f"C (19:00 to 20:00) can't {given} 3 h 00 min late. "
+        f"A (7:00 to 7:30) and B (7:00 to 7:30) can't both {given} 30 min late."
+    )
+    assert text.endswith("a later day, a tour exists with Days set to 3.")
+
+
+def test_the_minutes_come_before_a_list_of_stops():
+    text = why(0.5, opens_h=[6, 7, 7, 7], closes_h=[17, 7.9, 7.9, 7.9])
+    assert text.startswith("3 stops can't all be served in time, and at best the truck is 6 min")

@@ -33,6 +33,7 @@ _MOST_SETS = 30_000
 _MOST_NAMED = 8
 _MINUTE_H = 1 / 60
 _LONGEST_DELAY_H = 4096
+_LONG_SERVICE_H = 2
 
 
 class Clashes:
@@ -47,19 +48,35 @@ class Clashes:
 
     def smallest(self) -> list[int] | None:
         """Return stops that clash, none of which can be spared. None if none are found."""
-        others = [stop for stop in range(len(self._quickest_h)) if stop != self._depot]
-        for size in range(1, _MOST_TRIED_IN_FULL + 1):
-            if size > 2 and math.comb(len(others), size) * size > _MOST_SETS:
-                break
-            for stops in combinations(others, size):
-                if self._deadline.seconds_left and self.cannot_serve(stops):
-                    return list(stops)
+        others = self._others()
+        if few := self._few_among(others):
+            return few
         if not self.cannot_serve(others):
             return None
         for stop in sorted(others, key=lambda stop: -self._width_h(stop)):
             fewer = [other for other in others if other != stop]
             others = fewer if self._deadline.seconds_left and self.cannot_serve(fewer) else others
         return others
+
+    def further(self, first: Sequence[int]) -> Iterator[list[int]]:
+        """Yield small clashes that remain when one stop of each earlier clash is given up."""
+        others, clash = self._others(), [*first]
+        while clash := self._few_among(others := [stop for stop in others if stop != clash[-1]]):
+            yield clash
+
+    def _others(self) -> list[int]:
+        return [stop for stop in range(len(self._quickest_h)) if stop != self._depot]
+
+    def _few_among(self, others: Sequence[int]) -> list[int]:
+        for size in range(1, _MOST_TRIED_IN_FULL + 1):
+            if size > 2 and math.comb(len(others), size) * size > _MOST_SETS:
+                break
+            for stops in combinations(others, size):
+                if not self._deadline.seconds_left:
+                    return []
+                if self.cannot_serve(stops):
+                    return list(stops)
+        return []
 
     def cannot_serve(self, stops: Sequence[int], grace_h: float = 0.0) -> bool:
         """Return whether it is proven that some stops clash, even if all close that much later."""
@@ -108,9 +125,13 @@ class Clashes:
             limits.append(f"a start at {clock_text(shift.start_h)}")
         if shift.longest_h < math.inf:
             limits.append(f"a shift of {duration_text(shift.longest_h)}")
-        together = {1: "", 2: " both"}.get(len(stops), " all")
         given = f", given {listing(limits)}" if limits else ""
         late = self._lateness_h(stops)
+        if len(stops) > 2:
+            # After a long list, the minutes would be overlooked.
+            how = f", and at best the truck is {duration_text(late)} late" if late else ""
+            return f"{len(stops)} stops can't all be served in time{how}: {listing(named)}{given}."
+        together = " both" * (len(stops) == 2)
         how = f" At best the truck is {duration_text(late)} late." if late else ""
         return f"{listing(named)} can't{together} be served in time{given}.{how}"
 
@@ -139,9 +160,10 @@ def _closing_later(stop: Stop, hours: float) -> Stop:
 
 
 def _with_window(stop: Stop) -> str:
-    if not stop.window:
-        return stop.name
-    opens, closes = stop.window.opens_h, stop.window.closes_h
-    if closes == math.inf:
-        return f"{stop.name} (from {clock_text(opens)})"
-    return f"{stop.name} ({clock_text(opens)} to {clock_text(closes)})"
+    said = []
+    if window := stop.window:
+        opens, closes = clock_text(window.opens_h), window.closes_h
+        said.append(f"from {opens}" if closes == math.inf else f"{opens} to {clock_text(closes)}")
+    if stop.service_h and stop.service_h > _LONG_SERVICE_H:
+        said.append(f"with {duration_text(stop.service_h)} of service")
+    return f"{stop.name} ({', '.join(said)})" if said else stop.name

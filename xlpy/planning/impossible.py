@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from xlpy.model.network import Network
 from xlpy.model.route import Route
@@ -17,6 +18,8 @@ from xlpy.solvers.deadline import Deadline
 from xlpy.solvers.no_tour import CutOffError, Reason
 from xlpy.solvers.tour import ExactSolver
 from xlpy.solvers.windows import WindowSolver
+
+_MOST_FURTHER = 3
 
 
 def why_impossible(network: Network, back_end: BackEnd, deadline: Deadline, is_proven: bool) -> str:
@@ -38,12 +41,16 @@ def why_impossible(network: Network, back_end: BackEnd, deadline: Deadline, is_p
     mends = "Widen a window or ease a limit"
     if network.settings.if_impossible == "stop":
         mends += ", or set If impossible to leave out"
-    days = _days_needed(network, back_end, deadline)
-    more = f" The trip needs more days: with Days set to {days}, a tour exists." if days else ""
-    return (
-        "No tour keeps the windows and rules: that is proven impossible. "
-        f"{cause if stops is None else clashes.describe(stops)}{more} {mends}."
+    first = cause if stops is None else clashes.describe(stops)
+    more_days = _more_days(network, back_end, deadline)
+    rest = Clashes(network, back_end, deadline.share(0.3))
+    others = (
+        [rest.describe(c) for c in islice(rest.further(stops), _MOST_FURTHER + 1)] if stops else []
     )
+    if len(others) > _MOST_FURTHER:
+        others[-1] = "More stops clash besides."
+    proof = "No tour keeps the windows and rules: that is proven impossible."
+    return " ".join(filter(None, (first, *others, proof, f"{mends}.", more_days)))
 
 
 def unserved_stops(
@@ -75,8 +82,8 @@ def _why_roads_fail(network: Network, back_end: BackEnd, deadline: Deadline) -> 
     return None
 
 
-def _days_needed(network: Network, back_end: BackEnd, deadline: Deadline) -> int | None:
-    """Return the fewest Days that were found to be enough, if more days help at all."""
+def _more_days(network: Network, back_end: BackEnd, deadline: Deadline) -> str | None:
+    """Offer the fewest Days that were found to be enough, if more days help at all."""
 
     def last_day(days: float | str) -> int | None:
         settings = replace(network.settings, days=days, leave_out=(), if_impossible="stop")
@@ -95,4 +102,4 @@ def _days_needed(network: Network, back_end: BackEnd, deadline: Deadline) -> int
     while enough - too_few > 1:
         middle = (too_few + enough) // 2
         too_few, enough = (too_few, middle) if last_day(float(middle)) else (middle, enough)
-    return enough
+    return f"If stops can wait for a later day, a tour exists with Days set to {enough}."
