@@ -86,7 +86,7 @@ def test_every_clash_is_named_before_more_days_are_offered():
         f"C (19:00 to 20:00) can't {given} 3 h 00 min late. "
         f"A (7:00 to 7:30) and B (7:00 to 7:30) can't both {given} 30 min late."
     )
-    assert text.endswith("a later day, a tour exists with Days set to 3.")
+    assert text.endswith("a later day, a tour exists with Days set to 2.")
 
 
 def test_the_minutes_come_before_a_list_of_stops():

@@ -11,7 +11,7 @@ from xlpy.audit.audited_book import AuditedBook, number
 from xlpy.audit.sheet_totals import matrix_total
 from xlpy.audit.tour_from_cells import ChosenLeg
 from xlpy.audit.tour_locations import FoundTour, find_cell, own_grid, tables_of_legs
-from xlpy.audit.truck_totals import truck_figures, wrong_names
+from xlpy.audit.truck_totals import bare_header, truck_figures, wrong_names
 from xlpy.cells import Area, Cell
 from xlpy.errors import Check
 from xlpy.model.comparison import Compared
@@ -73,7 +73,7 @@ def check_tour_sheet(book: AuditedBook, tour: FoundTour) -> list[Check]:
     expected: list[Expected] = []
     for area, route, legs in route_tables(book, tour):
         rows = [(leg, _leg_figures(book, None if n is None else route.legs[n])) for leg, n in legs]
-        for column, header in enumerate(map(str, grid.rows[area.top - 1])):
+        for column, header in enumerate(map(bare_header, grid.rows[area.top - 1])):
             for listed, figures in rows:
                 if header in figures:
                     start, end = book.stop_names[listed.start], book.stop_names[listed.end]
@@ -99,7 +99,7 @@ def _totals(
     book: AuditedBook, grid: Grid, area: Area, route: Route, column: int
 ) -> Iterator[Expected]:
     """Yield what stands under a column of legs: its total, and one truck's Cost per truck."""
-    header, row = str(grid.value(area.top - 1, column)), area.bottom + 1
+    header, row = bare_header(grid.value(area.top - 1, column)), area.bottom + 1
     what = f"The total of {header}"
     if header == labels.LEG_HEADERS["cost"] and route.cost is not None:
         fixed = book.network.trucks[route.kind].fixed_cost

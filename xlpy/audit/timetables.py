@@ -13,6 +13,7 @@ from xlpy.cells import Cell
 from xlpy.errors import Check
 from xlpy.model.activities import activities
 from xlpy.model.window import DAY_H, day_of
+from xlpy.planning.openings import OPENS, openings_h
 from xlpy.sheets.book import Duration, Grid, Uncalculated, Value
 from xlpy.sheets.result_format import (
     CLOCK_HEADERS,
@@ -68,6 +69,11 @@ def _leg_times(book: AuditedBook, grid: Grid, tour: FoundTour) -> Iterator[_Expe
     names = book.stop_names
     for area, route, legs in route_tables(book, tour):
         for column, header in enumerate(map(str, grid.rows[area.top - 1])):
+            if header == OPENS:
+                opens = openings_h(book.network, route)
+                for leg, place in legs:
+                    hours = float(opens[place]) if opens and place is not None else math.inf
+                    yield leg.cell.row, column, f"{OPENS} at {names[leg.end]}", hours
             for leg, place in legs if header in _FIGURES else ():
                 times = (
                     route.timetable.legs[place] if route.timetable and place is not None else None

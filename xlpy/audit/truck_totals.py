@@ -11,17 +11,23 @@ from xlpy.model.route import Route
 from xlpy.model.words import name_key
 from xlpy.reading.text.cell_text import label_text
 from xlpy.sheets import result_format as labels
-from xlpy.sheets.book import Grid
+from xlpy.sheets.book import Grid, Value
 
 # These have no total.
 _UNSUMMED = (labels.TRUCK_HEADERS["load"], labels.CAPACITY, labels.FULL)
+
+
+def bare_header(header: Value) -> str:
+    """Return a header without the unit of its loads, which only some trips have."""
+    name = str(header).partition(" (")[0]
+    return name if name in (*labels.LOAD_HEADERS.values(), *_UNSUMMED) else str(header)
 
 
 def truck_cells(grid: Grid, tour: FoundTour) -> Iterator[tuple[int, int, str, Route]]:
     """Yield the row, column and header of each cell in the trucks' rows, with its route."""
     for top, headers in enumerate(grid.rows[: tour.chosen.area.top]):
         if [*headers[:2]] == [labels.TRUCK, labels.STOPS_SERVED]:
-            for column, header in enumerate(map(str, headers)):
+            for column, header in enumerate(map(bare_header, headers)):
                 for row, route in enumerate(tour.routes, top + 1):
                     yield row, column, header, route
 

@@ -114,10 +114,12 @@ def truck_figures(network: Network) -> dict[Column, Callable[[Route], float | No
         ("fuel_l", 1, network.has_fuel),
         ("cost", 2, network.has_fuel and network.has_prices),
     ]
+    headers = TRUCK_HEADERS | {
+        name: fleet.load_header(network, TRUCK_HEADERS.get(name, name))
+        for name in ("load", CAPACITY)
+    }
     return {
-        Column(TRUCK_HEADERS.get(name, name), look.number(decimals)): own.get(
-            name, attrgetter(name)
-        )
+        Column(headers.get(name, name), look.number(decimals)): own.get(name, attrgetter(name))
         for name, decimals, is_known in wanted
         if is_known
     }
@@ -125,7 +127,7 @@ def truck_figures(network: Network) -> dict[Column, Callable[[Route], float | No
 
 def _total(column: Column, cells: Sequence[float | None]) -> float | None:
     """Return a column's sum, unless it holds loads, or a truck has no figure."""
-    is_summed = column.header not in (TRUCK_HEADERS["load"], CAPACITY)
+    is_summed = not column.header.startswith((TRUCK_HEADERS["load"], CAPACITY))
     return sum(filter(None, cells)) if is_summed and {None, math.inf}.isdisjoint(cells) else None
 
 

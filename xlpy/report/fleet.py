@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from xlpy.model.fuel import FuelModel
+from xlpy.model.load_units import unit_of_load
 from xlpy.model.loads import load_text
 from xlpy.model.network import Network
 from xlpy.model.route import Route
@@ -52,6 +53,18 @@ def load_decimals(network: Network) -> int:
     return next(exact, _MOST_LOAD_DECIMALS)
 
 
+def load_unit(network: Network) -> str:
+    """Return the one unit that the stops' loads came in. Without one, nothing."""
+    loads = (load for stop in network.trip.stops for load in (stop.demand, stop.pickup))
+    units = {*filter(None, map(unit_of_load, loads))}
+    return units.pop() if len(units) == 1 else ""
+
+
+def load_header(network: Network, name: str) -> str:
+    """Return ``On board (kg)``, or the bare name if the loads have no unit."""
+    return f"{name} ({unit})" if (unit := load_unit(network)) else name
+
+
 def trucks_text(network: Network, tour: PlannedTour) -> str:
     """Return ``3 of 4 trucks``, or ``3 trucks`` where there may be any number."""
     used, owned = len(tour.routes), sum(truck.count for truck in network.trucks)
@@ -61,11 +74,12 @@ def trucks_text(network: Network, tour: PlannedTour) -> str:
 
 
 def fullness_text(network: Network, route: Route) -> str:
-    """Return the most that a route has on board, as ``950 of 1,000``. With no loads, nothing."""
+    """Return the most that a route has on board, as ``950 of 1,000 kg``, if it has loads."""
     if route.load is None:
         return ""
     capacity = network.trucks[route.kind].capacity
-    return load_text(route.load) + (f" of {load_text(capacity)}" if capacity < math.inf else "")
+    of = f" of {load_text(capacity)}" if capacity < math.inf else ""
+    return f"{load_text(route.load)}{of} {load_unit(network)}".strip()
 
 
 def route_text(network: Network, route: Route) -> str:

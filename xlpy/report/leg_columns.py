@@ -37,7 +37,7 @@ def leg_columns(network: Network, tour: PlannedTour) -> list[LegColumn]:
     return [
         *_names(network, tour),
         *_loads(network, tour),
-        *_times(tour),
+        *_times(network, tour),
         *_figures(network, tour),
         *_remarks(network, legs),
         LegColumn(Column("Directions"), 14, links),
@@ -68,7 +68,8 @@ def _loads(network: Network, tour: PlannedTour) -> Iterator[LegColumn]:
         cells = [getattr(stops[leg.end] if is_at_stop else leg, figure) for leg in legs]
         if any(cells) or not is_at_stop:
             width = look.number_width(sum(filter(None, cells)), decimals)
-            yield LegColumn(Column(header, look.number(decimals)), width, cells, is_at_stop)
+            column = Column(fleet.load_header(network, header), look.number(decimals))
+            yield LegColumn(column, width, cells, is_at_stop)
     if any(route.reloads for route in tour.routes):
         marks = [
             labels.RELOAD if fleet.is_reload(route, leg) else None
@@ -78,10 +79,11 @@ def _loads(network: Network, tour: PlannedTour) -> Iterator[LegColumn]:
         yield LegColumn(Column(labels.RELOAD), 11, marks)
 
 
-def _times(tour: PlannedTour) -> Iterator[LegColumn]:
-    times = [leg for route in tour.routes if route.timetable for leg in route.timetable.legs]
-    for column, cells, is_sum in timetable.time_columns(times) if times else ():
-        yield LegColumn(column, 10.5, cells, is_sum)
+def _times(network: Network, tour: PlannedTour) -> Iterator[LegColumn]:
+    for column, cells, is_sum in timetable.time_columns(network, tour):
+        # The longer headers wrap. This one would just fill its line, and touch its neighbour.
+        is_tight = column.header == labels.CLOCK_HEADERS["wait_h"]
+        yield LegColumn(column, 13.5 if is_tight else 10.5, cells, is_sum)
 
 
 def _figures(network: Network, tour: PlannedTour) -> Iterator[LegColumn]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from xlpy.cells import Area, column_letters
 from xlpy.model.network import Network
-from xlpy.model.timetable import LegTimes
 from xlpy.model.tour import PlannedTour
 from xlpy.model.window import DAY_H, day_of
+from xlpy.planning.openings import OPENS, openings_h
 from xlpy.report import itinerary, look
 from xlpy.report.look import Column
 from xlpy.sheets.layout import Content, Highlight, Sheet, Style
@@ -32,14 +32,20 @@ def excel_time(hours: float) -> float | None:
     return max(0, round(hours * 60)) / (DAY_H * 60) if hours < math.inf else None
 
 
-def time_columns(legs: Sequence[LegTimes]) -> Iterator[TimeColumn]:
-    """Yield the columns of the legs' times, without those of windows where none closes."""
+def time_columns(network: Network, tour: PlannedTour) -> Iterator[TimeColumn]:
+    """Yield the columns of the legs' times, without Opens or Closes where no stop does so."""
+    legs = [times for route in tour.routes if route.timetable for times in route.timetable.legs]
+    if not legs:
+        return
+    opens = [excel_time(hours) for route in tour.routes for hours in openings_h(network, route)]
     has_days = day_of(max(times.end_h for times in legs)) > 1
     closes = any(times.closes_h < math.inf for times in legs)
     for figure, header in CLOCK_HEADERS.items():
         hours = [getattr(times, figure) for times in legs]
         if has_days and figure in DAY_HEADERS:
             yield TimeColumn(Column(DAY_HEADERS[figure], "0"), [*map(day_of, hours)])
+        if figure == "wait_h" and any(opens):
+            yield TimeColumn(Column(OPENS, TIME_OF_DAY), opens)
         if closes or figure not in ("closes_h", "slack_h"):
             is_length = figure in ("wait_h", "service_h", "slack_h")
             column = Column(header, _LENGTH if is_length else TIME_OF_DAY)

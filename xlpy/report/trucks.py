@@ -78,14 +78,18 @@ def _summed(header: str, decimals: int, cells: Sequence[float]) -> TruckColumn:
 def _loads(network: Network, routes: Sequence[Route]) -> Iterator[TruckColumn]:
     number_format = look.number(fleet.load_decimals(network))
     loads = [route.load or 0.0 for route in routes]
-    yield TruckColumn(Column(TRUCK_HEADERS["load"], number_format), loads)
+    yield TruckColumn(
+        Column(fleet.load_header(network, TRUCK_HEADERS["load"]), number_format), loads
+    )
     capacities = [network.trucks[route.kind].capacity for route in routes]
     if min(capacities) < math.inf:
         shares = [
             100 * load / capacity if capacity < math.inf else None
             for load, capacity in zip(loads, capacities, strict=True)
         ]
-        yield TruckColumn(Column(labels.CAPACITY, number_format), capacities)
+        yield TruckColumn(
+            Column(fleet.load_header(network, labels.CAPACITY), number_format), capacities
+        )
         yield TruckColumn(Column(labels.FULL, look.number(0) + look.PERCENT_SIGN), shares)
 
 

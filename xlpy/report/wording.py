@@ -139,6 +139,12 @@ def caveats(checks: Iterable[Check]) -> str:
 
 def cautions(plan: Plan, names: Sequence[str] = (TTSPD, ETSPDT)) -> list[str]:
     """Return a line for each stop that these tours leave unserved, and one with the caveats."""
+    rest = caveats(check for check in plan.checks if check.code != "unserved")
+    return [*unserved_lines(plan, names), *filter(None, [rest])]
+
+
+def unserved_lines(plan: Plan, names: Sequence[str]) -> list[str]:
+    """Return a line for each stop that these tours leave unserved, or for the first few."""
     tours = {name: tour for name, tour in plan.tours.items() if name in names}
     left: dict[tuple[str, str], list[str]] = {}
     for name, tour in tours.items():
@@ -154,7 +160,7 @@ def cautions(plan: Plan, names: Sequence[str] = (TTSPD, ETSPDT)) -> list[str]:
         lines[_MOST_CAVEATS - 1 :] = [
             f"Nor {len(rest):,} more: {named}. The tour's sheet says why."
         ]
-    return [*lines, *filter(None, [caveats(c for c in plan.checks if c.code != "unserved")])]
+    return lines
 
 
 def clock_text(network: Network, tour: PlannedTour) -> str:

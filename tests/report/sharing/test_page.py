@@ -137,7 +137,8 @@ def test_a_timetable_gives_each_stop_its_times():
     page = Page(handout(Trip(stops, KM, HOURS), service_time=20, start_time="8:00"))
     assert [", ".join(facts) for facts in page.times()] == [
         "Leave 8:00",
-        "Arrive 8:30, Wait 30 min, Service 20 min, Leave 9:20, Closes 10:00, Slack 1 h 00 min",
+        "Arrive 8:30, Opens 9:00, Wait 30 min, Service 20 min, Leave 9:20, Closes 10:00, "
+        "Slack 1 h 00 min",
         "Arrive 9:50, Service 20 min, Leave 10:10, Closes 9:30, Late by 20 min",
         "Arrive 10:40, Service 20 min, Leave 11:00",
         "Arrive 11:30",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
@@ -96,12 +96,24 @@ class Handout:
         return f"{'An estimated ' * self.is_estimated}{wording.totals(self.plan.tours[name])}."
 
     @property
+    def caveats(self) -> str:
+        """What to take care with, without the advice on road data, which is for the planner."""
+        return wording.caveats(
+            replace(check, caveat=f"{check.caveat.partition('. ')[0].removesuffix('.')}.")
+            if check.caveat and check.code == "estimated"
+            else check
+            for check in self.plan.checks
+            if check.code != "unserved"
+        )
+
+    @property
     def description(self) -> str:
         """The answer with all that must be read along with it, as one paragraph."""
         parts = [
             self.instruction,
             self.totals_of(self.driven),
-            *wording.cautions(self.plan, [self.driven]),
+            *wording.unserved_lines(self.plan, [self.driven]),
+            self.caveats,
         ]
         if self.has_roads:
             parts.append(f"Roads: {MAP_CREDIT}, {MAP_LICENCE}")
@@ -141,10 +153,17 @@ class Handout:
         after = legs[visit].load if visit < len(legs) else None
         if route.visits[visit] == route.order[0] and not (stop.demand or stop.pickup):
             loads = {"Unload": before, "Load": after}
-            return {name: load_text(load) for name, load in loads.items() if load}
+            return {name: self._load(load) for name, load in loads.items() if load}
         loads = {"Deliver": stop.demand, "Pick up": stop.pickup}
-        texts = {name: load_text(load) for name, load in loads.items() if load}
-        return texts if after is None else texts | {"Then on board": load_text(after)}
+        texts = {name: self._load(load) for name, load in loads.items() if load}
+        return texts if after is None else texts | {"Then on board": self._load(after)}
+
+    def _load(self, load: float) -> str:
+        return f"{load_text(load)} {self._load_unit}".strip()
+
+    @cached_property
+    def _load_unit(self) -> str:
+        return fleet.load_unit(self.plan.network)
 
     def remarks(self, leg: Leg) -> list[str]:
         """Return what the driver meets on a leg, such as a border."""

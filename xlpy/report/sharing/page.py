@@ -82,7 +82,7 @@ def _fleet(handout: Handout) -> Iterator[Element]:
             element("h1", element("bdi", route.truck)),
             element("p.trip", f"{fleet.route_text(network, route)}."),
             element("dl.totals", _totals(handout, route, [route])),
-            _caveats(handout, "p.caveat.on-paper"),
+            _paragraph("p.caveat.on-paper", handout.caveats),
         )
         parts = element("div.route", _route(handout, route, itinerary.summary(network, route)))
         yield element("article.driver", head, parts, id=f"truck-{place}", style=color)
@@ -99,10 +99,6 @@ def _route(handout: Handout, route: Route, times: str) -> Iterator[Element]:
 def _source(handout: Handout) -> Element:
     when = f" · planned {handout.made.day} {handout.made:%b %Y, %H:%M}"
     return element("p.source", element("bdi", handout.name), when)
-
-
-def _caveats(handout: Handout, tag: str) -> Element | None:
-    return _paragraph(tag, wording.caveats(c for c in handout.plan.checks if c.code != "unserved"))
 
 
 def _paragraph(tag: str, text: str) -> Element | None:
@@ -124,7 +120,7 @@ def _answer(handout: Handout) -> Iterator[Child]:
             element("h2", f"{counted(len(unserved), 'stop')} not served"),
             element("ul", (element("li", element("bdi", n), f": {why}") for n, why in unserved)),
         )
-    yield _caveats(handout, "p.caveat")
+    yield _paragraph("p.caveat", handout.caveats)
     if handout.other:
         reasons = f"{wording.headline(plan)} {wording.explanation(plan)}"
         yield element("p.reasons", element("b", "For the planner: "), reasons)

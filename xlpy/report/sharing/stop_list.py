@@ -12,6 +12,7 @@ from xlpy.model.route import Route
 from xlpy.model.timetable import Timetable
 from xlpy.model.trip import Stop
 from xlpy.model.window import DAY_H, TOLERANCE_H, clock_text, day_of, duration_text
+from xlpy.planning.openings import OPENS, openings_h
 from xlpy.report import fleet, itinerary
 from xlpy.report.map.directions import navigation_url
 from xlpy.report.sharing.handout import Handout
@@ -31,8 +32,9 @@ def stop_list(handout: Handout, route: Route) -> Iterator[Element]:
     rows = itinerary.itinerary(route)
     leaves = _fact("Leave", _clock(timetable.depart_h, rows[0].day))
     by_day = {rows[0].day: [_stop(handout, route, 0, leaves)]}
+    opens_h = openings_h(handout.plan.network, route)
     for leg, leg_rows in groupby(rows, lambda row: row.leg):
-        for day, step in _leg_steps(handout, route, timetable, leg, [*leg_rows]):
+        for day, step in _leg_steps(handout, route, timetable, [*leg_rows], opens_h[leg]):
             by_day.setdefault(day, []).append(step)
     for day, steps in by_day.items():
         if [*by_day] != [1]:
@@ -41,9 +43,10 @@ def stop_list(handout: Handout, route: Route) -> Iterator[Element]:
 
 
 def _leg_steps(
-    handout: Handout, route: Route, timetable: Timetable, leg: int, rows: list[itinerary.Row]
+    handout: Handout, route: Route, timetable: Timetable, rows: list[itinerary.Row], opens_h: float
 ) -> Iterator[tuple[int, Element]]:
     """Yield a leg's entries with their days: the way, the stop, and any waiting there."""
+    leg = rows[0].leg
     arrive_h = timetable.legs[leg].arrive_h
     on_the_way = [row for row in rows[:-1] if row.start_h + row.end_h < 2 * arrive_h]
     drives = [row for row in on_the_way if row.kind == "drive"]
@@ -58,7 +61,7 @@ def _leg_steps(
         entry = _span(row), words, element("bdi.figures", figures), (f". {r}" for r in remarks)
         yield row.day, element("li.drive", entry)
     day = day_of(arrive_h)
-    yield day, _stop(handout, route, leg + 1, *_times(timetable, leg, day))
+    yield day, _stop(handout, route, leg + 1, *_times(timetable, leg, day, opens_h))
     if len(there := rows[len(on_the_way) :]) > 1:
         yield from ((row.day, _pause(row)) for row in there if row.kind != "arrive")
 
@@ -72,9 +75,11 @@ def _pause(row: itinerary.Row) -> Element:
     return element(f"li.pause.{row.kind}", _span(row), element("bdi", row.text), " ", lasting)
 
 
-def _times(timetable: Timetable, leg: int, day: int) -> Iterator[Element]:
+def _times(timetable: Timetable, leg: int, day: int, opens_h: float) -> Iterator[Element]:
     times, *later = timetable.legs[leg : leg + 2]
     yield _fact("Arrive", _clock(times.arrive_h, day))
+    if times.arrive_h + TOLERANCE_H < opens_h < math.inf:
+        yield _fact(OPENS, _clock(opens_h, day))
     if (wait_h := times.begin_h - times.arrive_h) > TOLERANCE_H:
         yield _fact("Wait", duration_text(wait_h))
     if service_h := times.end_h - times.begin_h:
