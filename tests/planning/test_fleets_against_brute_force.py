@@ -10,7 +10,7 @@ from xlpy.planning import shortfall
 from xlpy.planning.planner import make_plan
 from xlpy.planning.search import needs_fleet_solver
 from xlpy.solvers import fleet
-from xlpy.solvers.fleet import column_generation, labelling, search
+from xlpy.solvers.fleet import column_generation, labelling, rivals, search
 
 
 def check(trip, settings):
@@ -57,6 +57,15 @@ def test_rounded_times_hide_no_plan(seed, monkeypatch):
     without_heuristics(monkeypatch)
     monkeypatch.setattr(column_generation, "_MOST_STOPS_UNROUNDED", 0)
     monkeypatch.setattr(labelling, "_LEVELS", (2, 2, 2))
+    check(*random_fleet(seed, most_stops=5))
+
+
+@pytest.mark.parametrize("seed", range(2160, 2170))
+def test_a_first_look_at_few_rivals_hides_no_plan(seed, monkeypatch):
+    """Large fleets have so many labels that they meet a few rivals first."""
+    without_heuristics(monkeypatch)
+    monkeypatch.setattr(labelling, "FEW_RIVALS", 0)
+    monkeypatch.setattr(rivals, "FEW_RIVALS", 1)
     check(*random_fleet(seed, most_stops=5))
 
 

@@ -217,8 +217,9 @@ class Pass:
         wave, in_doubt = take(wave, order), in_doubt[order]
         is_crowded = in_doubt.sum() > FEW_RIVALS * self.graph.size
         for is_thorough in (False, True) if is_crowded else (True,):
-            left = ~self._beaten_in_pairs(wave, in_doubt, is_thorough)
-            wave, in_doubt = take(wave, left), in_doubt[left]
+            if in_doubt.any():
+                left = ~self._beaten_in_pairs(wave, in_doubt, is_thorough)
+                wave, in_doubt = take(wave, left), in_doubt[left]
         return wave
 
     def _keep(self, wave: Labels) -> int:
