@@ -94,3 +94,17 @@ def test_a_start_in_the_night_that_nobody_chose_is_said(given, start):
     plan = xlpy.solve([[0, 50], [50, 0]], [[0, 1], [1, 0]], solver="highs", **given)
     said = [check.caveat for check in plan.checks if check.code == "start-assumed"]
     assert said == [f"No Start time is set, so the day starts at {start}."] * bool(start)
+
+
+def test_a_proof_on_slow_paths_is_said_to_hold_for_those_alone():
+    """The short way to C is by B and takes 4 h. The direct road is longer, and takes 1 h."""
+    km = [[0, 10, 90], [10, 0, 10], [90, 10, 0]]
+    hours = [[0, 2, 1], [2, 0, 2], [1, 2, 0]]
+    given = {"start_time": "8:00", "objective": "time", "solver": "highs"}
+    caveat = "What is proven holds only for legs on the paths of least distance."
+    assert xlpy.solve(km, hours, closes_h=[None, None, 10], **given).tours["TTSPD"].time_h == 5
+    with pytest.raises(xlpy.NoTourError, match=caveat):
+        xlpy.solve(km, hours, closes_h=[None, None, 10], pass_through=True, **given)
+    for closes, said in (([None, None, 18], [caveat]), (None, [])):
+        plan = xlpy.solve(km, hours, closes_h=closes, pass_through=True, **given)
+        assert [check.caveat for check in plan.checks if check.code == "slow-paths"] == said

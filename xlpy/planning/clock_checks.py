@@ -11,6 +11,7 @@ from xlpy.model.route import Route
 from xlpy.model.tour import PlannedTour
 from xlpy.model.window import TOLERANCE_H, clock_text
 from xlpy.model.words import listing
+from xlpy.planning.binding_limits import rules_set
 
 # A later departure follows from the stops' opening times, and surprises nobody.
 _DAWN_H = 5.0
@@ -31,6 +32,22 @@ def check_departure(network: Network) -> None:
                 f"Start time is {clock_text(shift.start_h)}, but {depot.name} {state}. Change "
                 "Start time, or clear it to leave at the best time."
             )
+
+
+def path_checks(network: Network, objectives: Iterable[str]) -> Iterator[Check]:
+    """Yield a warning if quicker paths than those of Pass through might keep the clock better."""
+    if not (network.settings.pass_through and rules_set(network) & {"late", "shift-too-long"}):
+        return
+    quickest = network.along_paths(network.time_h, "time") + TOLERANCE_H
+    if slow := [o for o in objectives if (network.along_paths(network.time_h, o) > quickest).any()]:
+        caveat = f"What is proven holds only for legs on the paths of least {' or '.join(slow)}."
+        message = (
+            f"{caveat} Pass through chooses those, but quicker paths might be in time where they "
+            "aren't. Compare with Pass through set to no."
+        )
+        yield Check(
+            "slow-paths", message, network.settings.cells.get("pass_through"), caveat=caveat
+        )
 
 
 def start_checks(network: Network, routes: Iterable[Route]) -> Iterator[Check]:

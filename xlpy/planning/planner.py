@@ -13,7 +13,7 @@ from xlpy.model.settings import Settings
 from xlpy.model.status import Status
 from xlpy.model.tour import ETSPDT, TTSPD, PlannedTour
 from xlpy.model.trip import Trip
-from xlpy.planning.clock_checks import clock_checks
+from xlpy.planning.clock_checks import clock_checks, path_checks
 from xlpy.planning.combinations import check_combination
 from xlpy.planning.folding import folded
 from xlpy.planning.input_checks import input_checks, with_doubts
@@ -34,7 +34,7 @@ def make_plan(
     deadline = time.monotonic() + settings.time_limit
     network = _checked_network(trip, settings)
     objectives = [network.first_objective, *[settings.objective] * network.has_fuel]
-    checks = [*checks, *input_checks(network)]
+    checks = [*checks, *input_checks(network), *path_checks(network, objectives)]
 
     def seconds_left() -> float:
         return max(0.0, deadline - time.monotonic())
