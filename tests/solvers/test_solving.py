@@ -110,7 +110,8 @@ def wait_for(condition):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_cbc_does_not_outlive_a_killed_python(tmp_path, monkeypatch):
+@pytest.mark.parametrize("moment_s", [0, 600], ids=["under the wrapper", "by itself"])
+def test_cbc_does_not_outlive_a_killed_python(moment_s, tmp_path, monkeypatch):
     def at_work():
         found = []
         for process in Path("/proc").glob("[0-9]*"):
@@ -124,7 +125,8 @@ def test_cbc_does_not_outlive_a_killed_python(tmp_path, monkeypatch):
     monkeypatch.setenv("XLPY_SOLVER", "cbc-alone")
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     np.save(tmp_path / "cost.npy", matrix("clusters", 120, 0))
-    code = "import sys, numpy, xlpy; xlpy.solve_tour(numpy.load(sys.argv[1]), 600)"
+    code = f"import sys, numpy, xlpy.solvers.cbc; xlpy.solvers.cbc._MOMENT_SECONDS = {moment_s}; "
+    code += "xlpy.solve_tour(numpy.load(sys.argv[1]), 600)"
     with subprocess.Popen([sys.executable, "-c", code, tmp_path / "cost.npy"]) as python:
         try:
             wait_for(lambda: "cbc" in at_work())

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 NAME = "PuLP/CBC"
-_POLL_SECONDS = 0.005
+_POLL_SECONDS, _MOMENT_SECONDS, _ORPHAN_SECONDS = 0.005, 0.08, 3
 # No gap is allowed. At its usual integer tolerance, CBC can round its way past a cap and then
 # drop a branch that holds the best tour.
 _OPTIONS = (
@@ -61,27 +63,48 @@ def _program() -> str:
 def _run(folder: str, cutoff: float, tick: Callable[[], None]) -> None:
     """Run CBC on the folder's model until it ends or the time is up.
 
-    PuLP's own call can't be interrupted and outlives a killed Python. CBC gets no time limit, since
-    it may then call an unfinished search optimal, and only relative paths, which any name survives.
+    PuLP's own call can't be interrupted and outlives a killed Python, so a wrapper watches over
+    CBC. Starting that takes longer than most small models do, so CBC first gets a moment by itself,
+    with a time limit that would end it if Python were killed. No answer is taken near that limit,
+    where CBC may call an unfinished search optimal. Paths are relative, which any name survives.
     """
-    wrapper = Path(__file__).with_name("kill_with_parent.py")
-    command = [sys.executable, "-I", "-S", str(wrapper), _program()]
-    command += ["model.mps", "-cutoff", repr(cutoff), *_OPTIONS.split()]
-    command += ["-solve", "-solution", "model.sol"]
-    with subprocess.Popen(
+    command = [_program(), "model.mps", "-cutoff", repr(cutoff), *_OPTIONS.split()]
+    solving = ["-solve", "-solution", "model.sol"]
+    with _started([*command, "-seconds", str(_ORPHAN_SECONDS), *solving], folder) as process:
+        try:
+            if _ends_within(process, _MOMENT_SECONDS, tick):
+                return
+        finally:
+            process.kill()
+    wrapper = [sys.executable, "-I", "-S", str(Path(__file__).with_name("kill_with_parent.py"))]
+    with _started([*wrapper, *command, *solving], folder) as process:
+        try:
+            _ends_within(process, math.inf, tick)
+        finally:
+            assert process.stdin is not None
+            process.stdin.close()
+            process.wait()
+
+
+def _started(command: list[str], folder: str) -> subprocess.Popen[bytes]:
+    """Start a command out of reach of a Ctrl-C, which is for Python to act on."""
+    return subprocess.Popen(
         command,
         cwd=folder,
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
+        start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    ) as process:
-        try:
-            while process.poll() is None:
-                tick()
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    process.wait(_POLL_SECONDS)
-        finally:
-            assert process.stdin is not None
-            process.stdin.close()
-            process.wait()
+    )
+
+
+def _ends_within(
+    process: subprocess.Popen[bytes], seconds: float, tick: Callable[[], None]
+) -> bool:
+    ends = time.monotonic() + seconds
+    while process.poll() is None and time.monotonic() < ends:
+        tick()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(_POLL_SECONDS)
+    return time.monotonic() < ends
