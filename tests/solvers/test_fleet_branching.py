@@ -1,4 +1,4 @@
-"""The tree on listed routes, against dynamic programming over all sets of stops."""
+"""Branching on trucks and on listed routes, against dynamic programming over all sets of stops."""
 
 import itertools
 
@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from xlpy.solvers import fleet
+from xlpy.solvers.back_end import BackEnd
 from xlpy.solvers.deadline import Deadline
-from xlpy.solvers.fleet import branching, column_generation, pool, proof, search
+from xlpy.solvers.fleet import branching, column_generation, pool, rounds, search
 from xlpy.solvers.fleet.problem import FleetProblem, TruckType
+from xlpy.solvers.fleet.search_state import SearchState
 
 STOPS = 10
 
@@ -48,28 +50,45 @@ def best_of_all(problem):
     return min((STOPS - int(s).bit_count(), best[s]) for s in sets[np.isfinite(best)])
 
 
-@pytest.fixture
-def branches(monkeypatch):
-    """Leave the work to the tree: no search, and few cuts. Return the branches that it makes."""
+def check(seed, back_end=BackEnd.HIGHS):
+    problem, bounds = random_problem(seed), []
+    deadline = Deadline.after(60).with_progress(lambda _, bound: bounds.append(bound))
+    result = fleet.FleetSolver(back_end).solve(problem, deadline)
+    skipped, cost = best_of_all(problem)
+    assert (result.status, len(problem.skipped(result.plan))) == ("optimal", skipped), seed
+    assert result.cost == pytest.approx(cost, rel=1e-9), seed
+    assert max(bounds, default=0) <= cost * (1 + 1e-9), seed
+
+
+def calls_of(owner, name, monkeypatch):
+    """Return a list that grows with each call of a method."""
+    calls, method = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: calls.append(1) or method(*given))
+    return calls
+
+
+@pytest.fixture(autouse=True)
+def _no_search_and_few_cuts(monkeypatch):
     monkeypatch.setattr(search.Search, "run", lambda self: [*self._schedule])
     monkeypatch.setattr(fleet, "has_pyvrp", lambda: False)
-    monkeypatch.setattr(proof, "_FEW_ROUTES", 0)
     monkeypatch.setattr(pool, "_FEW_ROUTES", 10**6)
     monkeypatch.setattr(column_generation, "capacity_cuts", lambda *_: [])
-    made, child = [], branching.Tree._child
-    monkeypatch.setattr(branching.Tree, "_child", lambda *given: made.append(1) or child(*given))
-    return made
 
 
 @pytest.mark.parametrize("labels", [15_000, 30], ids=["whole lists", "cut lists"])
-def test_branching_finds_and_proves_the_best_plan(branches, labels, monkeypatch):
-    monkeypatch.setattr(proof, "_FIRST_LABELS", labels)
+def test_branching_on_pairs_of_stops_finds_the_best_plan(labels, monkeypatch):
+    monkeypatch.setattr(rounds, "_FEW_ROUTES", 0)
+    monkeypatch.setattr(rounds, "_FIRST_LABELS", labels)
+    monkeypatch.setattr(rounds, "_LEAST_DOUBT", 1.0)
+    branches = calls_of(branching.Tree, "_child", monkeypatch)
     for seed in (*range(24), 284):
-        problem, bounds = random_problem(seed), []
-        deadline = Deadline.after(60).with_progress(lambda _, b, bounds=bounds: bounds.append(b))
-        result = fleet.FleetSolver().solve(problem, deadline)
-        skipped, cost = best_of_all(problem)
-        assert (result.status, len(problem.skipped(result.plan))) == ("optimal", skipped), seed
-        assert result.cost == pytest.approx(cost, rel=1e-9), seed
-        assert max(bounds, default=0) <= cost * (1 + 1e-9), seed
+        check(seed)
     assert len(branches) > 10
+
+
+@pytest.mark.parametrize("back_end", [BackEnd.HIGHS, BackEnd.CBC])
+def test_splitting_by_numbers_of_trucks_finds_the_best_plan(back_end, monkeypatch):
+    splits = calls_of(SearchState, "split", monkeypatch)
+    for seed in (*range(24), 135):
+        check(seed, back_end)
+    assert len(splits) > 5

@@ -66,16 +66,16 @@ class FleetSolver:
 
         status = Status.OPTIMAL if state.is_proven else Status.TIME_LIMIT
         bound = state.cost if state.is_proven else max(0.0, state.bound - state.value + state.cost)
-        if proof.is_disputed:
+        if proof.credit.is_disputed:
             status = Status.DISPUTED
         elif not state.is_proven and deadline.seconds_left > 0.1 and not has_pyvrp():
             status = Status.HEURISTIC
-        if proof.is_disputed or state.bound < 0 or state.fewest_skipped < state.skipped:
+        if proof.credit.is_disputed or state.bound < 0 or state.fewest_skipped < state.skipped:
             bound = state.cost if status is Status.OPTIMAL else -float("inf")
         search = "PyVRP" if has_pyvrp() else "insertion"
         return FleetResult(
             [[0, *route.places] for route in state.routes],
-            *(state.cost, bound, status, f"{search}, with {proof.method or 'no bound'}"),
+            *(state.cost, bound, status, f"{search}, with {proof.credit.method or 'no bound'}"),
             plan=tuple(state.routes),
             fewest_skipped=state.fewest_skipped,
         )
@@ -93,7 +93,7 @@ def _while_proving(state: SearchState, proof: Proof) -> Iterator[int]:
     yield min(10 + problem.size**2 // 10, 500 if problem.size <= MOST_STOPS_PRICED else 50)
     with effort.deadline.until_reached(), suppress(TooHardError, HighsError):
         if any(truck.reloads for truck in problem.trucks):
-            proof.method = "column generation on single trips (HiGHS)"
+            proof.credit.method = "column generation on single trips (HiGHS)"
             _bound_by_single_trips(state, effort.deadline.share(0.7))
         for _ in () if state.is_proven and problem.size > 10 else proof.steps():
             if not state.is_proven:

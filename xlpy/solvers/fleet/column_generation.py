@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from copy import copy, deepcopy
+
 import numpy as np
 
 from xlpy.solvers.fleet.arc_bound import ArcDuals
@@ -20,7 +22,7 @@ from xlpy.solvers.matrices import Floats, Mask
 
 # Prices are a share of the master's duals, and the rest the best so far (Wentges 1997).
 _LEAST_SHARE, _UP, _DOWN = 0.2, 1.4, 0.75
-_NEAR, _NEAREST = 0.1, 150.0
+_NEAR, _NEAREST, _OVERSHOOT = 0.1, 150.0, 1.5
 _MOST_TRIPLES = 190
 # Above this, exact times make pricing too slow to give any bound.
 _MOST_STOPS_UNROUNDED = 120
@@ -55,11 +57,22 @@ class ColumnGeneration:
         self._centre = np.concatenate([first.stops, trucks, [0.0], first.of_cuts[active]])
         self._prices, self.bound, self._best = master.prices(self._centre), -np.inf, -np.inf
 
-    def converge(self, precision: float, *, to_the_end: bool, may_stop: bool) -> None:
-        """Add routes and capacity cuts until that gains little.
+    def within(self, state: SearchState, trucks: Floats) -> ColumnGeneration:
+        """Return a copy to go on with, for the plans whose numbers of trucks keep these limits."""
+        part = copy(self)
+        part._state, part.master = state, self.master.blank(trucks)
+        part.master.add_cuts(self.master.cuts)
+        part.master.add_routes(self.master.routes)
+        part._labellers = [Labeller(e.graph, deepcopy(e.near), e.effort) for e in self._labellers]
+        part._usable = [
+            arcs & (most > 0) for arcs, most in zip(self._usable, trucks[1], strict=True)
+        ]
+        return part
+
+    def converge(self, goal: float, precision: float, *, to_the_end: bool) -> None:
+        """Add routes and capacity cuts until that gains little, or the bound passes the goal.
 
         With ``to_the_end``, it goes on for as long as the bound alone might prove the incumbent.
-        ``may_stop`` ends it at a proof.
         """
         master, state, size = self.master, self._state, self._problem.size
         care, cut_at, own, is_stuck = Care.QUICK, -np.inf, _LEAST_SHARE, False
@@ -67,7 +80,6 @@ class ColumnGeneration:
         master.add_routes(self._price(self._centre, care))
         master.solve()
         while True:
-            goal = state.goal if may_stop else np.inf
             slack = precision * max(_NEAR * (state.goal - master.value), _NEAREST * master.unit)
             if to_the_end and master.value > state.goal:
                 slack = state.tolerance / 4
@@ -83,17 +95,22 @@ class ColumnGeneration:
                 # Only an exact pass shows what the best duals are really worth.
                 believed, self._best = self._best, -np.inf
                 routes = self._price(self._centre, Care.EXACT)
-                if self._best >= believed - 2 * slack and (believed <= goal or state.is_proven):
+                if self._best >= believed - 2 * slack and (believed <= goal or self.bound > goal):
                     if not master.skip_at_least(state.fewest_skipped):
                         offer_solution(state, *master.used())
                         return
-                elif may_stop and state.is_proven:
+                elif self.bound > goal:
                     return
                 master.add_routes(routes)
                 care, is_stuck = Care(min(care + 1, Care.EXACT)), False
             else:
-                before = self._best
+                before, centre = self._best, self._centre
                 routes = self._price((1 - own) * self._centre + own * master.duals, care)
+                if before < goal and self._best - before > _OVERSHOOT * (goal - before):
+                    # Far larger duals than the goal needs would make an exact pass slow.
+                    back = _OVERSHOOT * (goal - before) / (self._best - before)
+                    self._centre = centre + back * (self._centre - centre)
+                    self._best = before + back * (self._best - before)
                 added = master.add_routes(routes, if_better=True)
                 is_stuck = not added and own == 1
                 # The master's duals get more say while following them pays.
@@ -175,7 +192,7 @@ class ColumnGeneration:
         for labeller, usable in zip(self._labellers, self._usable, strict=True):
             guide = self._guide(labeller, prices, usable, 0.0) if care == Care.EXACT else None
             passes.append(Pass(labeller, prices, usable, care, guide, may_round=may_round))
-        counts = self._problem.counts.astype(np.intp).tolist()
+        counts = master.trucks[1].astype(np.intp).tolist()
         least = sum(map(Pass.least_total, passes, counts))
         if care == Care.EXACT:
             self._prices, self.bound = prices, master.bound(duals, least)

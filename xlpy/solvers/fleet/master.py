@@ -1,7 +1,7 @@
 """The master programme: give routes shares, so that every stop is served once, at least cost.
 
 Its rows are the stops, the kinds of truck, the number of stops that are left out, and the cuts. Its
-first columns each leave one stop out, so it always has a solution.
+first columns each leave one stop out, or stand in for a truck, so it always has a solution.
 """
 
 from __future__ import annotations
@@ -28,26 +28,42 @@ class Master:
     ----------
     unit
         The cost that HiGHS sees as 1, chosen to suit its tolerances.
+    trucks
+        Two rows: the fewest and the most trucks of each kind that a plan is to use.
     shares, duals, value
         The last solution: each route's share, each row's dual, and the cost.
     """
 
     def __init__(
-        self, problem: FleetProblem, skip_cost: float, unit: float, effort: Effort
+        self,
+        problem: FleetProblem,
+        skip_cost: float,
+        unit: float,
+        effort: Effort,
+        trucks: Floats | None = None,
     ) -> None:
         self.problem, self.skip_cost, self.unit, self._effort = problem, skip_cost, unit, effort
         size, kinds = problem.size, len(problem.trucks)
         self.routes = Routes(np.zeros(0, np.intp), np.zeros((0, 2), np.intp), np.zeros(0))
         self.cuts: list[Cut] = []
         self._first_cut = size + kinds + 1
-        self.lower = np.concatenate([np.ones(size), np.full(kinds, -np.inf), [0.0]])
-        self.upper = np.concatenate([np.ones(size), problem.counts, [np.inf]])
+        self.trucks = np.array([np.zeros(kinds), problem.counts]) if trucks is None else trucks
+        fewest, most = self.trucks
+        self.lower = np.concatenate([np.ones(size), np.where(fewest, fewest, -np.inf), [0.0]])
+        self.upper = np.concatenate([np.ones(size), most, [np.inf]])
         self.shares, self.duals, self.value = np.zeros(0), np.zeros(self._first_cut), np.inf
         self._known: dict[bytes, float] = {}
         self._lp = LinearProgram(effort.spend, columns_come_and_go=True)
         none = np.zeros(0, np.intp)
         self._lp.add_rows(self.lower, self.upper, none, none, np.zeros(0))
-        self._add_columns(np.full(size, skip_cost), self.skip_entries())
+        stand_ins = np.eye(self._first_cut)[:, size + np.flatnonzero(fewest)]
+        self._first_route = size + stand_ins.shape[1]
+        entries = np.hstack([self.skip_entries(), stand_ins])
+        self._add_columns(np.full(self._first_route, skip_cost), entries)
+
+    def blank(self, trucks: Floats) -> Master:
+        """Return a programme like this one for these numbers of trucks, with no routes or cuts."""
+        return Master(self.problem, self.skip_cost, self.unit, self._effort, trucks)
 
     def entries(self, routes: Routes) -> Floats:
         """Return the matrix of some routes: a row for each row of the programme."""
@@ -81,7 +97,7 @@ class Master:
 
     def keep_routes(self, kept: Mask) -> None:
         """Take all other routes out."""
-        self._lp.delete_columns(np.pad(~kept, (self.problem.size, 0)))
+        self._lp.delete_columns(np.pad(~kept, (self._first_route, 0)))
         for number in np.flatnonzero(~kept).tolist():
             self._known.pop(_key(self.routes, number), None)
         self.routes, self.shares = self.routes.take(kept), self.shares[kept]
@@ -102,6 +118,7 @@ class Master:
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
         self.duals = np.pad(self.duals, (0, len(cuts)))
         skips = self.skip_entries()[len(self.lower) - len(cuts) :]
+        skips = np.pad(skips, ((0, 0), (0, self._first_route - self.problem.size)))
         entries = np.hstack([skips, coefficients(cuts, self.routes.paths)])
         rows, columns = np.nonzero(entries)
         self._lp.add_rows(lower, upper, rows, columns, entries[rows, columns])
@@ -135,13 +152,13 @@ class Master:
         least = np.where(np.isinf(self.upper), 0.0, -np.inf)
         most = np.where(np.isinf(self.lower), 0.0, np.inf)
         self.duals = (duals * self.unit).clip(least, most)
-        skipped, self.shares = np.split(shares, [self.problem.size])
+        skipped, self.shares = np.split(shares, [self._first_route])
         self.value = float(skipped.sum() * self.skip_cost + self.shares @ self.routes.costs)
 
     def values_without(self, trials: Iterable[Mask], iterations: int) -> Floats:
         """Return an estimate of the value without each of these lots of routes in turn."""
-        before, size = self._lp.work, self.problem.size
-        values = self._lp.probe_without((size + np.flatnonzero(t) for t in trials), iterations)
+        before, first = self._lp.work, self._first_route
+        values = self._lp.probe_without((first + np.flatnonzero(t) for t in trials), iterations)
         self._effort.spend(3 * (self._lp.work - before))
         return np.array(values) * self.unit
 
@@ -149,6 +166,11 @@ class Master:
         """Return the routes of the solution, and their shares."""
         is_used = self.shares > _USED
         return self.routes.take(is_used), self.shares[is_used]
+
+    def trucks_used(self) -> Floats:
+        """Return how many trucks of each kind the solution takes, within their limits."""
+        used = np.bincount(self.routes.kinds, self.shares, len(self.problem.trucks))
+        return used.clip(*self.trucks)
 
     def flow(self) -> Floats:
         """Return the share with which the solution drives each leg."""
@@ -169,7 +191,7 @@ class Master:
 
         It holds for any duals of the right signs, so it doesn't rest on HiGHS's precision.
         """
-        limits = np.where(np.isinf(self.lower), self.upper, self.lower)
+        limits = np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0.0))
         skips = np.minimum(self.skip_cost - duals @ self.skip_entries(), 0.0).sum()
         return float(duals @ limits + skips + least)
 

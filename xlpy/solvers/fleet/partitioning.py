@@ -50,16 +50,22 @@ class Partitioning:
         model += pulp.LpAffineExpression(zip(taken, self._costs.tolist(), strict=True))
         for row, lower, upper in zip(self._entries, self._lower, self._upper, strict=True):
             total = pulp.LpAffineExpression((taken[n], row[n]) for n in np.flatnonzero(row))
+            if not total and lower > 0:
+                return self._choice(None, np.inf)
             if total and lower == upper:
                 model += total == lower
-            elif total:
-                model += total >= lower if upper == np.inf else total <= upper
+                continue
+            if total and lower > 0:
+                model += total >= lower
+            if total and upper < np.inf:
+                model += total <= upper
         if not cbc.solve(model, self._cutoff, tick):
             return self._choice(None, np.inf)
         return self._choice(np.array([each.varValue > 0.5 for each in taken]), np.inf)
 
     def _choice(self, chosen: Mask | None, bound: float) -> Choice:
         if chosen is None or (cost := self._costs[chosen].sum()) > self._cutoff:
-            return Choice(None, bound)
+            # Beyond the goal, a solver may stop at any choice or at none.
+            return Choice(None, np.inf if bound > self._goal else bound)
         routes = self._routes.take(chosen[: len(self._routes.costs)])
         return Choice(routes, min(bound, float(cost) * self._unit + self._offset))

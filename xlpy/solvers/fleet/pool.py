@@ -38,7 +38,7 @@ class Pool:
         """With ``judges``, a route is given its true cost before it is used."""
         self._state, self._listed, self._effort = state, routes, effort
         self._is_judged = np.full(len(routes.costs), not judges)
-        self.master = Master(state.problem, source.skip_cost, source.unit, effort)
+        self.master = source.blank(source.trucks)
         self.master.skip_at_least(state.fewest_skipped)
         self._everywhere = np.ones(state.problem.size + 2, dtype=np.bool_)
         cuts = (c if c.entries else c._replace(memory=self._everywhere) for c in source.cuts)
@@ -102,7 +102,7 @@ class Pool:
             self.reduced = self._reduced_costs(master)
             least = np.zeros(len(problem.trucks))
             np.minimum.at(least, self._kinds, self.reduced)
-            self.bound = master.bound(master.duals, float(problem.counts @ least))
+            self.bound = master.bound(master.duals, float(master.trucks[1] @ least))
             if not (kept := self.reduced <= goal - self.bound).all():
                 self._hold(self.numbers[kept])
                 self.reduced = self.reduced[kept]

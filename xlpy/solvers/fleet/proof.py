@@ -1,186 +1,52 @@
-"""Proves a plan the best, or finds the one that is, in rounds that each try harder.
+"""Proves a plan the best, or finds the one that is.
 
-A round solves the master programme, lists the routes that a better plan could use, and chooses
-among them: by an integer model if they are few, and otherwise by branching. If they can't all be
-listed, the best of them still give plans and a bound, and subset-row cuts start the next round.
+A linear programme may pay for part of a truck, which leaves a wide gap where trucks have a price
+or differ. So the plans are split into parts by how many trucks of each kind they use, and the part
+with the least bound is always the next to be worked on.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from xlpy.solvers import cbc
 from xlpy.solvers.back_end import BackEnd
 from xlpy.solvers.fleet.arc_bound import ArcBound
-from xlpy.solvers.fleet.branching import Tree
 from xlpy.solvers.fleet.column_generation import ColumnGeneration
 from xlpy.solvers.fleet.effort import Effort
-from xlpy.solvers.fleet.insertion import completed
-from xlpy.solvers.fleet.labelling import Routes
 from xlpy.solvers.fleet.master import Master
-from xlpy.solvers.fleet.partitioning import Choice, Partitioning
-from xlpy.solvers.fleet.pool import Pool
-from xlpy.solvers.fleet.route_lists import each_route
+from xlpy.solvers.fleet.rounds import Credit, Rounds
 from xlpy.solvers.fleet.search_state import SearchState
 
 MOST_STOPS_PRICED = 300
-_FIRST_LABELS, _MOST_LABELS, _WORK_PER_LABEL = 15_000, 400_000, 50
-_FIRST_COLUMNS, _MOST_COLUMNS = 2_000, 30_000
-_GROWTH, _WIDE_GAP = 2.0, 0.03
-_FEW_STOPS, _TURNS_OF_CUTS, _ONE_TRIP_SLACK = 8, 4, 8
-_FEW_ROUTES = 250
-# On a list that isn't complete, branching gets this share of the work that the round took.
-_TREE_SHARE = 0.3
 
 
 class Proof:
-    """Raises the state's bound, and improves its plan on the way.
-
-    Attributes
-    ----------
-    method
-        What the bound rests on, as text for people.
-    is_disputed
-        Whether CBC and HiGHS gave different answers to one model.
-    """
+    """Raises the state's bound, and improves its plan on the way."""
 
     def __init__(self, state: SearchState, back_end: BackEnd, effort: Effort) -> None:
-        self._state, self.effort = state, effort
-        self._wants_cbc = back_end is not BackEnd.HIGHS
-        self.method, self.is_disputed = "", False
-        # Whether the graphs have been seen to underrate a route, as they do if it needs a break.
-        self._judges = False
-        self._tree_ended = 0.0
-
-    @property
-    def is_done(self) -> bool:
-        """Whether the plan is proven, and by the back end that was asked for."""
-        return self._state.is_proven and not (self._wants_cbc and self._state.routes)
-
-    @property
-    def _goal(self) -> float:
-        """The value up to which plans matter. CBC is to find the incumbent for itself."""
-        state = self._state
-        is_usable = state.problem.may_skip or not state.skipped
-        return state.value + 100 * state.tolerance if self._wants_cbc and is_usable else state.goal
+        self._state, self.effort, self.credit = state, effort, Credit()
+        self._rounds = Rounds(state, back_end is not BackEnd.HIGHS, self.credit, effort)
 
     def steps(self) -> Iterator[None]:
         """Work on the proof, and pause wherever a better plan from the search would help."""
-        state, problem = self._state, self._state.problem
+        state, problem, whole = self._state, self._state.problem, self._rounds
         unit = (state.cost or problem.skip_cost) / 1e5
         # Beside a plan that serves every stop, a lower penalty does, and suits HiGHS better.
         skip_cost = problem.skip_cost if state.skipped else 1.01 * state.value + unit
-        self.method = "capacity cuts (HiGHS)"
+        self.credit.method = "capacity cuts (HiGHS)"
         is_all = problem.size > MOST_STOPS_PRICED
         first = ArcBound(state, skip_cost, unit, self.effort).run(is_all)
-        if is_all or self.is_done:
+        if is_all or whole.is_done:
             return
         yield
         master = Master(problem, skip_cost, unit, self.effort)
-        columns = ColumnGeneration(state, master, first, self._goal, self.effort)
-        self.method = "column generation (HiGHS)"
-        yield from self._rounds(columns)
-
-    def _rounds(self, columns: ColumnGeneration) -> Iterator[None]:
-        state, problem = self._state, self._state.problem
-        # Where a fleet's cost follows the load, listing is slow. So cuts get more turns.
-        follows_load = any(truck.load_cost for truck in problem.trucks)
-        is_slow = follows_load and problem.size > _FEW_STOPS and not state.has_one_trip
-        turns, precision = (_TURNS_OF_CUTS, 0.1) if is_slow else (1, 1.0)
-        # One truck's routes are soon listed, even at a wide gap.
-        precision *= _ONE_TRIP_SLACK if follows_load and state.has_one_trip else 1
-        labels, routes = float(_FIRST_LABELS), float(_FIRST_COLUMNS)
-        while True:
-            began = self.effort.spent
-            for turn in range(turns):
-                if turn and not columns.add_subset_rows():
-                    break
-                columns.converge(precision, to_the_end=is_slow, may_stop=not self._wants_cbc)
-                if is_slow or state.is_proven or state.bound < (1 - _WIDE_GAP) * state.value:
-                    yield
-                if self.is_done:
-                    return
-            columns.prepare_listing(self._goal)
-            pricing = self.effort.spent - began
-            yield from self._settle(columns, int(labels), int(routes))
-            if not self.is_done:
-                yield
-            if self.is_done:
-                return
-            has_cuts, precision = columns.add_subset_rows(), max(precision / 2, 0.1)
-            if not has_cuts and labels == _MOST_LABELS and routes == _MOST_COLUMNS:
-                return
-            growth = _GROWTH if has_cuts else _GROWTH**3
-            # Where pricing is slow, a longer list is the cheaper way to raise the bound.
-            labels = min(max(labels * growth, pricing / _WORK_PER_LABEL), _MOST_LABELS)
-            routes = min(routes * growth, _MOST_COLUMNS)
-
-    def _settle(
-        self, columns: ColumnGeneration, most_labels: int, most_routes: int
-    ) -> Iterator[None]:
-        """List routes and choose among them. That is the proof, if the list is complete."""
-        state, goal, judged = self._state, self._goal, self._judges
-        listed, complete_to = columns.list_routes(goal, most_labels, judged)
-        pool = Pool(state, columns.master, listed, judged, self.effort)
-        pool.shrink(goal)
-        beyond = np.nextafter(min(goal, complete_to), np.inf)
-        if complete_to >= goal and len(pool) <= (most_routes if self._wants_cbc else _FEW_ROUTES):
-            state.raise_bound(min(beyond, self._choose(pool, goal, most_routes, self._wants_cbc)))
-        else:
-            yield from self._branch(pool, beyond, most_routes)
-        if self._judges and not judged and not state.is_proven:
-            yield from self._settle(columns, most_labels, most_routes)
-
-    def _branch(self, pool: Pool, beyond: float, most_routes: int) -> Iterator[None]:
-        """Search a pool, given the least value of a plan that needs some route outside it."""
-        state, effort, judged = self._state, self.effort, self._judges
-        tree = Tree(state, pool, lambda: self._choose(pool, state.goal, most_routes))
-        ends = effort.spent + _TREE_SHARE * (effort.spent - self._tree_ended)
-        while tree.is_open and judged == self._judges:
-            tree.grow()
-            state.raise_bound(min(beyond, tree.bound))
-            if effort.spent > ends and beyond <= state.goal and not tree.is_diving:
-                break
-            yield
-        self._tree_ended = effort.spent
-
-    def _choose(self, pool: Pool, goal: float, most: int, with_cbc: bool = False) -> float:
-        """Offer the best plan of a pool's best routes. Return what none of its plans beats."""
-        routes, others = pool.best(most)
-        choice = Choice(None, np.inf)
-        if pool.bound <= goal:
-            model = Partitioning(pool.master, routes, goal)
-            choice = model.by_highs(self.effort.deadline)
-            choice = self._checked_by_cbc(model, choice) if with_cbc else choice
-        if choice.routes is not None and not self._offer(choice.routes):
-            self._judges = True
-        return min(others, max(choice.bound, pool.bound))
-
-    def _checked_by_cbc(self, model: Partitioning, choice: Choice) -> Choice:
-        try:
-            second = model.by_cbc(self.effort.spend)
-        except cbc.CbcError:
-            self._wants_cbc = False
-            self.method += ", as CBC didn't run"
-            return choice
-        self.method = f"column generation and {cbc.NAME}, checked by HiGHS"
-        if not np.isclose(choice.bound, second.bound, rtol=1e-7, atol=0.0):
-            self.is_disputed, self.method = True, f"{cbc.NAME} and HiGHS, which disagree"
-        best = second if second.bound < choice.bound - self._state.tolerance else choice
-        self._wants_cbc = (
-            best.routes is not None and not self._judges and not self._is_true(best.routes)
-        )
-        return best
-
-    def _is_true(self, routes: Routes) -> bool:
-        true_cost = sum(map(self._state.problem.cost_of, each_route(routes)))
-        return bool(true_cost <= routes.costs.sum() * (1 + 1e-10))
-
-    def _offer(self, routes: Routes) -> bool:
-        """Offer routes as a plan, mended if need be. Return whether they cost what they seemed."""
-        state, plan = self._state, each_route(routes)
-        if not state.offer(plan):
-            state.offer(completed(state.problem, plan, self.effort.deadline))
-        return self._is_true(routes)
+        columns = ColumnGeneration(state, master, first, whole.goal, self.effort)
+        self.credit.method = "column generation (HiGHS)"
+        parts = {whole: whole.steps(columns)}
+        while parts:
+            part = min(parts, key=lambda each: each.state.bound)
+            try:
+                yield next(parts[part])
+            except StopIteration as ended:
+                del parts[part]
+                parts |= ended.value or {}

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable
+from copy import copy
+from dataclasses import dataclass
 
 from xlpy.solvers.deadline import Deadline
 from xlpy.solvers.fleet.problem import FleetProblem, Route
@@ -13,22 +15,54 @@ from xlpy.solvers.fleet.problem import FleetProblem, Route
 _TOLERANCE = 1e-9
 
 
+@dataclass
+class _Incumbent:
+    routes: list[Route]
+    cost: float
+    skipped: int
+
+
 class SearchState:
     """Shared by the search and the proof.
 
     Attributes
     ----------
-    routes, cost, skipped
-        The incumbent. It keeps every rule, but may leave some stops out.
     bound
-        No plan has a lower ``value``.
+        No plan has a lower ``value``. In a part of the state, no plan of that part has.
     """
 
     def __init__(self, problem: FleetProblem, deadline: Deadline) -> None:
         self.problem, self._progress = problem, deadline.progress
-        self.routes: list[Route] = []
-        self.cost, self.skipped = 0.0, problem.size
-        self.bound = -math.inf
+        self._best, self.bound = _Incumbent([], 0.0, problem.size), -math.inf
+        self._whole: SearchState | None = None
+        self._parts: list[SearchState] = []
+
+    @property
+    def routes(self) -> list[Route]:
+        """The incumbent. It keeps every rule, but may leave some stops out."""
+        return self._best.routes
+
+    @property
+    def cost(self) -> float:
+        """What the incumbent's routes cost."""
+        return self._best.cost
+
+    @property
+    def skipped(self) -> int:
+        """How many stops the incumbent leaves out."""
+        return self._best.skipped
+
+    @property
+    def is_part(self) -> bool:
+        """Whether the bound is for some of the plans only."""
+        return self._whole is not None
+
+    def split(self) -> list[SearchState]:
+        """Return two parts that share the incumbent. The lesser of their bounds holds here."""
+        self._parts = [copy(self), copy(self)]
+        for part in self._parts:
+            part._whole = self
+        return self._parts
 
     @property
     def value(self) -> float:
@@ -76,7 +110,7 @@ class SearchState:
             return False
         skipped = problem.size - len(served)
         if (skipped, cost) < (self.skipped, self.cost * (1 - 1e-12)):
-            self.routes, self.cost, self.skipped = routes, cost, skipped
+            self._best.routes, self._best.cost, self._best.skipped = routes, cost, skipped
             self._report()
         return True
 
@@ -87,5 +121,7 @@ class SearchState:
         self._report()
 
     def _report(self) -> None:
-        if self._progress and not self.skipped:
+        if self._whole:
+            self._whole.raise_bound(min(part.bound for part in self._whole._parts))
+        elif self._progress and not self.skipped:
             self._progress(self.cost, self.bound)
