@@ -42,6 +42,7 @@ class Credit:
     is_disputed: bool = False
 
 
+# Each part of the plans that is still open, with the work on it.
 Parts: TypeAlias = "dict[Rounds, Generator[None, None, Parts]]"
 
 
@@ -109,8 +110,10 @@ class Rounds:
         doubt = np.abs(used - used.round())
         if doubt.max() < _LEAST_DOUBT or (len(trucks) == 1 and not trucks[0].fixed_cost):
             return {}
-        sizes = np.array([truck.fixed_cost for truck in trucks])
-        kind = int((doubt * (doubt >= _LEAST_DOUBT) * (sizes + (sizes.max() or 1.0) / 10)).argmax())
+        # A dear kind decides more.
+        prices = np.array([truck.fixed_cost for truck in trucks])
+        weights = (prices + (prices.max() or 1.0) / 10) * (doubt >= _LEAST_DOUBT)
+        kind = int((doubt * weights).argmax())
         fewer, more = columns.master.trucks.copy(), columns.master.trucks.copy()
         fewer[1, kind], more[0, kind] = np.floor(used[kind]), np.ceil(used[kind])
         parts = [Rounds(s, self._wants_cbc, self._credit, self._effort) for s in self.state.split()]
@@ -120,6 +123,7 @@ class Rounds:
     def _steps_within(
         self, whole: ColumnGeneration, trucks: Floats
     ) -> Generator[None, None, Parts]:
+        """Like ``steps``, but copies the whole's columns only when this part's turn comes."""
         return {} if self.is_done else (yield from self.steps(whole.within(self.state, trucks)))
 
     def _settle(
@@ -174,10 +178,9 @@ class Rounds:
             return choice
         self._credit.method = f"column generation and {cbc.NAME}, checked by HiGHS"
         if not np.isclose(choice.bound, second.bound, rtol=1e-7, atol=0.0):
-            self._credit.is_disputed, self._credit.method = (
-                True,
-                f"{cbc.NAME} and HiGHS, which disagree",
-            )
+            self._credit.is_disputed = True
+        if self._credit.is_disputed:
+            self._credit.method = f"{cbc.NAME} and HiGHS, which disagree"
         best = second if second.bound < choice.bound - self.state.tolerance else choice
         self._wants_cbc = (
             best.routes is not None and not self._judges and not self._is_true(best.routes)
