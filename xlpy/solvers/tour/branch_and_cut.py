@@ -13,8 +13,9 @@ from xlpy.solvers.tour.relaxation import Snapshot
 
 NAME = "HiGHS branch and cut"
 _FIRST_ROUNDS, _LATER_ROUNDS = 40, 3
-# A dive goes on while its bound lies within this share of the gap.
-_DIVE_SHARE = 0.5
+# A dive goes on while its bound lies within this share of the gap, for at most so many nodes.
+# Where the best tour is still poor, the share alone would lead far past the optimum.
+_DIVE_SHARE, _LONGEST_DIVE = 0.5, 3
 _WORK_PER_KICK = 6000
 # Cutting at the root goes on for as long as it rules out this share of the arcs.
 _WORTH_DROPPING = 0.1
@@ -54,14 +55,15 @@ class BranchAndCut:
         After ``most_nodes`` branches, give up with no proof.
         """
         search, lp = self._search, self._lp
-        children = self._children(lp.bound)
+        children, dived = self._children(lp.bound), 0
         while children or (self._open and self._open[0].bound < search.cutoff):
             if (most_nodes := most_nodes - 1) < 0:
                 return
             lowest = min(node.bound for node in (*children, *self._open[:1]))
             search.raise_bound(min(lowest, self._excluded_bound))
             reach = lowest + _DIVE_SHARE * (search.cutoff - lowest)
-            dives = bool(children) and children[0].estimate <= reach
+            dives = bool(children) and children[0].estimate <= reach and dived < _LONGEST_DIVE
+            dived = dived + 1 if dives else 0
             for child in children[dives:]:
                 heappush(self._open, child)
             node = children[0] if dives else heappop(self._open)
