@@ -87,3 +87,23 @@ def test_a_locked_workbook_is_read_but_not_replaced(windows, tmp_path):
     assert windows.xlpy("solve", "trip.xlsx", "--in-place").status == 0
     assert "TTSPD" in openpyxl.load_workbook(trip).sheetnames
     assert not list(tmp_path.glob("*.tmp"))
+
+
+def test_cbc_stopped_as_it_starts_leaves_nothing_that_holds_our_output_open(windows):
+    run = windows.python("""
+import time, pulp
+from xlpy.solvers import cbc
+model = pulp.LpProblem()
+model += pulp.LpVariable("x", 1, 2, "Integer")
+stopped = 0
+for delay in [*range(15)] * 3:
+    def stop():
+        time.sleep(delay / 1000)
+        raise KeyboardInterrupt
+    try:
+        cbc.solve(model, 9.0, stop)
+    except KeyboardInterrupt:
+        stopped += 1
+print(stopped)
+""")
+    assert (run.status, int(run.out) > 0) == (0, True)

@@ -20,6 +20,10 @@ _POLL_SECONDS, _MOMENT_SECONDS, _ORPHAN_SECONDS = 0.005, 0.08, 3
 _OPTIONS = (
     "-increment 1e-5 -ratio 0 -allow 0 -integerTolerance 1e-9 -preprocess off -heuristics off"
 )
+# On Windows CBC gets no console: a hidden one can stay behind when CBC is killed as it starts.
+# A Python needs a hidden one, or a virtual environment's launcher would open a window.
+_NO_CONSOLE = getattr(subprocess, "DETACHED_PROCESS", 0)
+_HIDDEN_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 class CbcError(Exception):
@@ -70,14 +74,15 @@ def _run(folder: str, cutoff: float, tick: Callable[[], None]) -> None:
     """
     command = [_program(), "model.mps", "-cutoff", repr(cutoff), *_OPTIONS.split()]
     solving = ["-solve", "-solution", "model.sol"]
-    with _started([*command, "-seconds", str(_ORPHAN_SECONDS), *solving], folder) as process:
+    limit = ["-seconds", str(_ORPHAN_SECONDS)]
+    with _started([*command, *limit, *solving], folder, _NO_CONSOLE) as process:
         try:
             if _ends_within(process, _MOMENT_SECONDS, tick):
                 return
         finally:
             process.kill()
     wrapper = [sys.executable, "-I", "-S", str(Path(__file__).with_name("kill_with_parent.py"))]
-    with _started([*wrapper, *command, *solving], folder) as process:
+    with _started([*wrapper, *command, *solving], folder, _HIDDEN_CONSOLE) as process:
         try:
             _ends_within(process, math.inf, tick)
         finally:
@@ -86,7 +91,7 @@ def _run(folder: str, cutoff: float, tick: Callable[[], None]) -> None:
             process.wait()
 
 
-def _started(command: list[str], folder: str) -> subprocess.Popen[bytes]:
+def _started(command: list[str], folder: str, console: int) -> subprocess.Popen[bytes]:
     """Start a command out of reach of a Ctrl-C, which is for Python to act on."""
     return subprocess.Popen(
         command,
@@ -95,7 +100,7 @@ def _started(command: list[str], folder: str) -> subprocess.Popen[bytes]:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        creationflags=console,
     )
 
 

@@ -17,7 +17,8 @@ def main() -> None:
     child = subprocess.Popen(
         sys.argv[1:],
         stdin=subprocess.DEVNULL,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        # A hidden console could stay behind if the command were killed as it starts.
+        creationflags=getattr(subprocess, "DETACHED_PROCESS", 0),
     )
 
     def kill_when_orphaned() -> None:
